@@ -3,6 +3,7 @@
 These modules import the rest of labkit inside their functions, which keeps `labkit --help` quick.
 """
 
+import atexit
 import gc
 import io
 import pkgutil
@@ -27,6 +28,7 @@ def cli() -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Exit status is 0 with a result, and 2 for input that the user must fix."""
     gc.set_threshold(50_000)  # importing pandas and the rest makes no garbage, yet sets off many collections
+    atexit.register(gc.freeze)  # nor need it all be searched for garbage at the end
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack ± or ρ

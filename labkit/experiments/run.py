@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from labkit.errors import Notice, Unsupported, listed
 from labkit.experiments.experiment import Experiment
+from labkit.measurement.caching import cached
 from labkit.measurement.evaluation import Flag, evaluate
 from labkit.measurement.planning import Plan
 from labkit.measurement.uncertain import Uncertain
@@ -89,11 +89,11 @@ class Run:
         """Add a warning to the result."""
         self.notices.append(Notice(code, message))
 
-    @cached_property
+    @cached
     def summary(self) -> dict[str, Uncertain]:
         return _attempt(self.result, self.experiment.wanted("summaries", self.options))[0]
 
-    @cached_property
+    @cached
     def columns(self) -> dict[str, Uncertain]:
         """The results of each row."""
         found = _attempt(self.quantity, self.experiment.wanted("rows", self.options))[0]
@@ -102,7 +102,7 @@ class Run:
             for name, value in found.items()
         }
 
-    @cached_property
+    @cached
     def left_out(self) -> dict[str, str]:
         """Why each result that is missing could not be had."""
         rows, summaries = (
@@ -118,7 +118,7 @@ class Run:
             names.setdefault(reason if reason.endswith("?") else f"{reason}.", []).append(name)
         return names
 
-    @cached_property
+    @cached
     def flags(self) -> list[Flag]:
         """What is odd about which rows."""
         of_inputs = [flag for origin in self.origins.values() for flag in origin.flags]
@@ -136,12 +136,12 @@ class Run:
         marked += [(notice.code, np.isin(self.lines, notice.lines)) for notice in self.notices if notice.lines]
         return {code: np.logical_or.reduce([rows for one, rows in marked if one == code]) for code, _ in marked}
 
-    @cached_property
+    @cached
     def _at_rest(self) -> NDArray[np.bool_]:
         marks = [flag.rows for origin in self.origins.values() for flag in origin.flags if flag.code == "zero-row"]
         return np.logical_or.reduce([np.zeros(len(self.lines), dtype=bool), *marks])
 
-    @cached_property
+    @cached
     def _evaluated(self) -> tuple[dict[str, Uncertain], list[Flag]]:
         inputs = self.inputs
         if self._at_rest.any():

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -65,12 +65,7 @@ def _text_table(raw: bytes, source: str, options: FileOptions, wanted: Sequence[
         text, narrow = (decode(raw, encoding, source).encode(errors="replace"), "utf-8") if wide else (raw, encoding)
         if opened := LongText.open(text, source, options.model_copy(update={"encoding": narrow}), wanted):
             reader, first, offset = opened
-            pieces = [first]
-            while offset < len(text):  # blocks that fit the processor's cache are read faster than the whole
-                stop = text.find(reader.line_ending, offset + _BLOCK_BYTES) + 1 or len(text)
-                pieces.append(reader.read(text[offset:stop]))
-                offset = stop
-            table = join(pieces)
+            table = join([first, *reader.read(_whole_lines(text, offset, reader.line_ending))])
             if not len(table.lines) and not reader.ended:
                 raise InputError(f"{source} has no rows of numbers on lines {options.lines}.")
             if not reader.ended or not (options.lines or wanted or options.table):
@@ -78,6 +73,14 @@ def _text_table(raw: bytes, source: str, options: FileOptions, wanted: Sequence[
             if options.table == 1 or (len(raw) > 20_000_000 and len(table.lines)):
                 return table
     return build(*choose([text_sheet(raw, encoding, source, options)], options, wanted), options)
+
+
+def _whole_lines(text: bytes, start: int, ending: bytes) -> Iterator[bytes]:
+    """Blocks that fit the processor's cache are read faster than the whole."""
+    while start < len(text):
+        stop = text.find(ending, start + _BLOCK_BYTES) + 1 or len(text)
+        yield text[start:stop]
+        start = stop
 
 
 def _contents(path: Path) -> bytes:

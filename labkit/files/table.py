@@ -1,6 +1,7 @@
 """A table of readings: what every reader returns, and all that a reduction sees of a file."""
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,11 @@ class Column:
         return [
             self.words.get(row, "" if np.isnan(value) else f"{value:.15g}") for row, value in enumerate(self.values)
         ]
+
+    def some_rows(self, rows: NDArray[np.intp]) -> "Column":
+        arrays: dict[str, Any] = {name: one[rows] for name, one in vars(self).items() if isinstance(one, np.ndarray)}
+        places = enumerate(rows.tolist() if self.words else ())
+        return replace(self, words={at: self.words[row] for at, row in places if row in self.words}, **arrays)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +76,12 @@ def join(tables: list[Table]) -> Table:
         decisions=list(dict.fromkeys(decision for table in tables for decision in table.decisions)),
         notices=[Notice(code, message, lines) for (code, message), lines in notices.items()],
     )
+
+
+def some_rows(table: Table, rows: NDArray[np.intp]) -> Table:
+    """These rows alone, with none of the table's notes."""
+    columns = [column.some_rows(rows) for column in table.columns]
+    return Table(table.source, columns, table.lines[rows], table.sha256, table.constants)
 
 
 def _in_unit(column: Column, unit: str | None, source: str) -> NDArray[np.float64]:

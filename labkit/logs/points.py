@@ -68,7 +68,7 @@ def points_table(
         joined = [f"joined with {one.log.head.source}, SHA-256 {one.log.head.sha256}" for one in loggers.all[1:]]
         return LogTable(
             log.head.source,
-            [_rows_of(column, keep) for column in columns.values()],
+            [column.some_rows(np.flatnonzero(keep)) for column in columns.values()],
             np.array([log.line(point.stretches[0].start) for point in points])[keep],
             log.head.sha256,
             log.head.constants,
@@ -192,13 +192,3 @@ def _shown(settings: PointsSettings, loggers: Loggers, inputs: Inputs) -> list[i
     numbers = [column.number for name in first for column in inputs[name].columns]
     steady = [c.number for c in loggers.table().columns if settings.steady in (c.number, c.name, c.header)]
     return list(dict.fromkeys(steady + numbers))
-
-
-def _rows_of(column: Column, keep: np.ndarray) -> Column:
-    places = np.cumsum(keep) - 1
-    arrays = {name: getattr(column, name) for name in ("values", "standard_error", "dof", "count", "zero_error")}
-    return replace(
-        column,
-        words={int(places[row]): word for row, word in column.words.items() if keep[row]},
-        **{name: values[keep] for name, values in arrays.items() if values is not None},
-    )

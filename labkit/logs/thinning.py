@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from labkit.errors import Notice
-from labkit.files.table import Table, join
+from labkit.files.table import Table, join, some_rows
 from labkit.logs.log import Log, spool_log
 from labkit.logs.spool import Spool
 
@@ -52,23 +52,6 @@ def thinned_table(blocks: Iterable[Table], keep_lines: Sequence[int] = ()) -> Th
     fields: dict[str, Any] = vars(log.head) | {"columns": kept.columns, "lines": kept.lines}
     fields["notices"] = [*log.head.notices, Notice("log-thinned", message)]
     return ThinnedTable(**fields, log=log)
-
-
-def some_rows(table: Table, rows: np.ndarray) -> Table:
-    """These rows alone, with none of the table's notes."""
-    columns = [
-        replace(
-            column,
-            values=column.values[rows],
-            words={
-                at: column.words[row]
-                for at, row in enumerate(rows.tolist() if column.words else ())
-                if row in column.words
-            },
-        )
-        for column in table.columns
-    ]
-    return Table(table.source, columns, table.lines[rows], table.sha256, table.constants)
 
 
 def _blocks(log: Log) -> Iterator[Table]:

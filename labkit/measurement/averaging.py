@@ -9,8 +9,7 @@ and filters only shape the spectrum further up, and need no model.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.fft import dct
-from scipy.special import fdtri, stdtrit
+import scipy  # its parts load when first used
 
 from labkit.measurement.samples import Derived, Floats, Samples, bin_sums, chunks
 
@@ -68,7 +67,7 @@ def average(samples: Samples, independent: bool = False) -> Average:
     rise = float(excess @ position / leverage)
     scatter = max(count * deviation**2 - rise**2 * leverage, 0.0)
     variance, drift_dof = _variance_of_sum(excess - rise * position * counts, scatter, count, skip=1)
-    limit = stdtrit(drift_dof, 1 - _DRIFT_CHANCE / 2) * np.sqrt(variance / count / leverage)
+    limit = scipy.special.stdtrit(drift_dof, 1 - _DRIFT_CHANCE / 2) * np.sqrt(variance / count / leverage)
     drifts = bool(abs(rise) > max(limit, _DRIFT_THAT_MATTERS * abs(mean)))
     return Average(mean, error, dof, count, deviation, effective, rise, drifts)
 
@@ -105,7 +104,7 @@ def slope(clock: Samples, samples: Samples) -> Average:
     variance, dof = _variance_of_sum(weights * residuals, squares * count / len(times), count, skip=1)
     line = (variance / count / leverage, dof)
     # A least-squares slope through a random walk has 6/5 of the variance of the mean increment.
-    steps = dct(np.diff(residuals), norm="ortho")[1 : _LEAST_COMPONENTS + 1]
+    steps = scipy.fft.dct(np.diff(residuals), norm="ortho")[1 : _LEAST_COMPONENTS + 1]
     walk = (1.2 * np.mean(steps**2) * len(times) / np.ptp(times) ** 2, _LEAST_COMPONENTS)
     variance, dof = max(line, walk) if residuals.var() > 2 * np.diff(residuals).var() else line
     return replace(found, standard_error=float(variance**0.5), dof=dof)
@@ -132,7 +131,7 @@ def _variance_of_sum(excess: Floats, if_independent: float, count: int, skip: in
 
     `skip` leaves out the slowest, which a fitted line has taken away.
     """
-    power = dct(excess, norm="ortho")[1 + skip :] ** 2 * len(excess)
+    power = scipy.fft.dct(excess, norm="ortho")[1 + skip :] ** 2 * len(excess)
     estimates = np.cumsum(power) / np.arange(1, len(power) + 1)
     used = min(max(_LEAST_COMPONENTS, count // 4), len(power) // 2)
     while used > _LEAST_COMPONENTS:
@@ -143,7 +142,9 @@ def _variance_of_sum(excess: Floats, if_independent: float, count: int, skip: in
         rest = (used * estimate - fewer * estimates[fewer - 1]) / (used - fewer)
         # The slowest components stand out where a slow wander hides under fast noise; the fastest, at a pulsation.
         ratio = estimates[fewer - 1] / np.maximum(rest, np.finfo(float).tiny ** 0.5)
-        flat = (ratio <= fdtri(fewer, used - fewer, 0.998)) & (ratio >= fdtri(fewer, used - fewer, 0.0001))
+        flat = (ratio <= scipy.special.fdtri(fewer, used - fewer, 0.998)) & (
+            ratio >= scipy.special.fdtri(fewer, used - fewer, 0.0001)
+        )
         if within_band and flat.all():
             break
         used = max(_LEAST_COMPONENTS, int(used * 0.8))

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import scipy  # its parts load when first used
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import dct
 
 from labkit.measurement.samples import CHUNK, Floats, Samples, bin_sums
 
@@ -153,7 +153,9 @@ class _Search:
     def _is_noise(self, stretch: range) -> bool:
         """Noise and pulsation have little of their variance in the slowest components; a ramp has nearly all."""
         level, scatter = self._level(stretch)
-        power = dct(np.clip(self.means[stretch.start : stretch.stop] - level, -5 * scatter, 5 * scatter))[1:] ** 2
+        power = (
+            scipy.fft.dct(np.clip(self.means[stretch.start : stretch.stop] - level, -5 * scatter, 5 * scatter))[1:] ** 2
+        )
         return power[: min(12, max(2, len(power) // 8))].sum() <= 0.6 * power.sum()
 
     def _is_plateau(self, stretch: range) -> bool:

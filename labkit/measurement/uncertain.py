@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from labkit.errors import Unsupported
+from labkit.measurement.caching import cached
 from labkit.theory.limits import ignore_limits
 
 STEP = 1e-6  # of a central difference, relative: truncation and rounding both stay near 1e-10
@@ -102,7 +102,7 @@ class Uncertain:
         parts = {source: np.where(gradient != 0, gradient * part, 0.0) for source, part in self.parts.items()}
         return Uncertain(np.float64(value), {s: part.sum() if s.shared else part for s, part in parts.items()})
 
-    @cached_property
+    @cached
     def _rough_u(self) -> Any:
         """For sizing a step. It is kept, so it misses any source that is added later."""
         return self.u

@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,6 +19,7 @@ from labkit.reduction.setup import Setup
 from labkit.rig.points import PointsSettings
 
 MOST_ROWS = 250_000  # of a file that is reduced in one piece: its report then takes about 2 GB to write
+_NEEDED_LATER = ("lmfit", "matplotlib.figure", "matplotlib.backends.backend_svg", "openpyxl", "jinja2")
 
 
 def load_table(setup: Setup, data: Any) -> Table:
@@ -25,7 +28,9 @@ def load_table(setup: Setup, data: Any) -> Table:
     With `[points]`, the table has one row for each operating point. Without, a long file is thinned.
     """
     rig = setup.rig
-    blocks = iter([data]) if isinstance(data, Table) else read_blocks(data, rig.file, rig.headers())
+    blocks = (
+        iter([data]) if isinstance(data, Table) else _importing_meanwhile(read_blocks(data, rig.file, rig.headers()))
+    )
     read = [next(blocks)]
     if any(column.standard_error is not None for column in read[0].columns):
         return read[0]  # points already
@@ -44,6 +49,19 @@ def load_table(setup: Setup, data: Any) -> Table:
             return replace(join(read), sha256=read[-1].sha256) if len(read) > 1 else read[0]
         read.append(block)
     return thinned_table(chain(read, blocks), rig.exclude)
+
+
+def _importing_meanwhile(blocks: Iterator[Table]) -> Iterator[Table]:
+    """Imports take seconds of the interpreter, which is idle while pyarrow parses a long file.
+
+    They start once the reader has made its own, and end before its last block is through: two threads that import
+    parts of one package may each find the other's half made.
+    """
+    with ThreadPoolExecutor(1) as importer:
+        for number, block in enumerate(blocks):
+            for module in _NEEDED_LATER if number == 1 else ():
+                importer.submit(import_module, module)  # a failure shows when the module is used
+            yield block
 
 
 def _logger_blocks(data: Any, name: str) -> Iterator[Table]:

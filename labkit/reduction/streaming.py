@@ -14,10 +14,10 @@ from labkit.experiments.experiment import Summary
 from labkit.experiments.run import Run
 from labkit.files.ahead import map_ahead
 from labkit.files.block_output import Block, block_writer
-from labkit.files.table import Table
+from labkit.files.table import Table, some_rows
 from labkit.logs.clock import Timekeeper, clock_column
 from labkit.logs.overview import BINS, MOST_TRACES, LogTable, Overview, Trace
-from labkit.logs.thinning import ThinnedTable, some_rows
+from labkit.logs.thinning import ThinnedTable
 from labkit.logs.total import Total
 from labkit.measurement.quantity import Quantity
 from labkit.measurement.samples import envelope

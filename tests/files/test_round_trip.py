@@ -13,7 +13,6 @@ from labkit.files import reading
 from labkit.files.long_text import LongText
 from labkit.files.options import FileOptions
 from labkit.files.reading import read_bytes
-from labkit.files.table import join
 
 QUANTITIES = [("Volume", "L"), ("Time", "s"), ("Flow rate", "m³/h"), ("h1", "mm"), ("Temp", "°C"), ("dp", "kPa")]
 
@@ -100,14 +99,12 @@ def test_blocks_give_what_the_tolerant_reader_gives(first_line, monkeypatch):
     for line in ODD_LINES:
         lines.insert(chance.randrange(1500, len(lines)), line)
     raw = "\n".join([first_line, "when,a (mm),b,state", *lines]).encode()
-    reader, first, offset = LongText.open(raw, "log.csv", FileOptions())
-    pieces = [first]
-    while offset < len(raw):
-        stop = raw.find(b"\n", offset + 20_000) + 1 or len(raw)
-        pieces.append(reader.read(raw[offset:stop]))
-        offset = stop
+    monkeypatch.setattr(reading, "_BLOCK_BYTES", 20_000)
+    assert LongText.open(raw, "log.csv", FileOptions())
+    monkeypatch.setattr(reading, "LONG_BYTES", 0)
+    in_blocks = read_bytes(raw, "log.csv")
     monkeypatch.setattr(reading, "LONG_BYTES", 10**9)
-    assert everything(join(pieces)) == everything(read_bytes(raw, "log.csv"))
+    assert everything(in_blocks) == everything(read_bytes(raw, "log.csv"))
 
 
 def test_faults_deep_in_a_long_file_name_their_line():

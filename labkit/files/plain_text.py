@@ -1,0 +1,172 @@
+"""The stretches of a long text table that hold nothing odd, read by pyarrow."""
+
+import re
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from labkit.files.cells import MISSING, Row, as_text, content
+from labkit.files.columns import Interpreter
+from labkit.files.encoding import decode
+from labkit.files.frames import coded_column, number_column
+from labkit.files.layout.tables import SUMMARY
+from labkit.files.limits import MAX_LINE_LENGTH
+from labkit.files.sheets import Found
+from labkit.files.table import Column
+from labkit.files.text.sheet import split_rows
+
+_NO_VALUE = ["", *(form for word in MISSING for form in (word, word.upper()) if word.isascii()), "NaN"]
+_SAMPLE_ROWS = 200
+_IN_CACHE = 1 << 19  # bytes that are searched at once
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Consecutive lines of a file."""
+
+    block: bytes
+    bounds: NDArray[np.intp]  # where in the block each line starts, and then where the last one ends
+    first_line: int
+
+    @classmethod
+    def of(cls, block: bytes, first_line: int) -> "Stretch":
+        text = np.frombuffer(block, dtype=np.uint8)
+        ends = [np.flatnonzero(text[at : at + _IN_CACHE] == 10) + (at + 1) for at in range(0, len(text), _IN_CACHE)]
+        unended = [] if block.endswith(b"\n") else [[len(block)]]
+        return cls(block, np.concatenate([[0], *ends, *unended]), first_line)
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    def part(self, start: int, stop: int) -> "Stretch":
+        return Stretch(self.block, self.bounds[start : stop + 1], self.first_line + start)
+
+    @property
+    def raw(self) -> bytes:
+        return self.block[self.bounds[0] : self.bounds[-1]]
+
+
+class Plain(NamedTuple):
+    columns: list[Column]
+    lines: NDArray[np.int64]
+    comments: list[Row]
+
+
+class PlainReader:
+    """Reading changes nothing here, so several threads may share one."""
+
+    def __init__(self, found: Found, columns: list[Column], encoding: str) -> None:
+        self._heads, self._encoding = found.headings(), encoding
+        self._separator = found.sheet.separator or "\x1f"
+        self._kept = {column.number - 1 for column in columns}
+        sample = found.block.rows[:_SAMPLE_ROWS]
+        self._numeric = {index for index in self._kept if _is_numeric(sample, index)}
+
+    def read(self, stretch: Stretch, interpreter: Interpreter) -> Plain | None:
+        """None unless every line is empty, a comment, or a row of the table's width, with numbers."""
+        import pyarrow as pa
+
+        text, bounds = np.frombuffer(stretch.block, dtype=np.uint8), stretch.bounds
+        lengths = np.diff(bounds)
+        if lengths.max() > MAX_LINE_LENGTH:
+            return None
+        lines = np.arange(stretch.first_line, stretch.first_line + len(stretch), dtype=np.int64)
+        body, comments = text[bounds[0] : bounds[-1]], []
+        if lengths.min() <= 2 or stretch.block.find(b"#", bounds[0], bounds[-1]) >= 0:
+            starts = text[bounds[:-1]]
+            for at in np.flatnonzero(starts == ord("#")):
+                comment = decode(stretch.part(at, at + 1).raw, self._encoding, interpreter.source).strip()
+                if not comment.startswith("# "):
+                    return None
+                comments.append(Row(int(lines[at]), [comment]))
+            keep = (starts != ord("#")) & (starts != ord("\n")) & ((starts != ord("\r")) | (lengths > 2))
+            if not keep.all():
+                body, lines = body[np.repeat(keep, lengths)], lines[keep]
+        try:
+            parsed = self._parse(body, interpreter)
+        except (pa.ArrowInvalid, UnicodeError):
+            return None
+        if parsed.num_rows != len(lines) or not len(lines):
+            return None
+        columns = self._columns(parsed, lines, interpreter)
+        return Plain(columns, lines, comments) if columns and _each_row_has_a_number(columns) else None
+
+    def _parse(self, body: NDArray[np.uint8], interpreter: Interpreter) -> Any:
+        import pyarrow as pa
+        from pyarrow import csv
+
+        if self._separator == " ":
+            body, width = _single_spaced(body), len(self._heads)
+        else:
+            start = body[:MAX_LINE_LENGTH].tobytes().partition(b"\n")[0].decode(self._encoding, errors="replace")
+            width = len(split_rows([start], self._separator, "")[0].cells)
+        types = {str(index): pa.float64() if index in self._numeric else pa.string() for index in range(width)}
+        no_value = [*_NO_VALUE, *(text for text in interpreter.options.missing or () if isinstance(text, str))]
+        parsed = csv.read_csv(
+            pa.BufferReader(pa.py_buffer(body)),
+            csv.ReadOptions(column_names=list(types), block_size=2 * MAX_LINE_LENGTH, encoding=self._encoding),
+            csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
+            csv.ConvertOptions(column_types=types, null_values=no_value, decimal_point=interpreter.decimal or "."),
+        )
+        for index in range(width, max(self._kept) + 1):
+            parsed = parsed.append_column(str(index), pa.nulls(parsed.num_rows, pa.float64()))
+        return parsed
+
+    def _columns(self, parsed: Any, lines: NDArray[np.int64], interpreter: Interpreter) -> list[Column] | None:
+        import pyarrow as pa
+
+        columns = []
+        for index, cells in enumerate(parsed.columns):
+            if index not in self._kept:
+                if any(as_text(cell).strip() for cell in cells.unique().drop_null().to_pylist()):
+                    return None
+                continue
+            head = self._heads[index]
+            if pa.types.is_floating(cells.type):
+                columns.append(number_column(interpreter, index + 1, head, cells.to_numpy(), lines))
+            elif (seconds := _iso_seconds(cells)) is not None:
+                columns.append(number_column(interpreter, index + 1, head._replace(unit="s"), seconds, lines))
+            else:
+                coded = cells.combine_chunks().dictionary_encode()
+                distinct = [cell.strip() for cell in coded.dictionary.to_pylist()]
+                if not columns and any(SUMMARY.fullmatch(cell) or cell.endswith(":") for cell in distinct):
+                    return None
+                columns.append(coded_column(interpreter, index + 1, head, distinct, coded.indices.to_numpy(), lines))
+        return columns
+
+
+def _is_numeric(sample: list[Row], index: int) -> bool:
+    """A column that has been empty so far is read as text, since it may be either."""
+    contents = [content(row.at(index)) for row in sample]
+    numbers = sum(one.kind == "number" and not one.unit for one in contents)
+    return numbers > sum(one.kind in ("word", "date", "duration") or bool(one.unit) for one in contents)
+
+
+def _each_row_has_a_number(columns: list[Column]) -> bool:
+    lacking = np.ones(len(columns[0].values), dtype=bool)
+    for column in columns:
+        lacking &= np.isnan(column.values)
+        if not lacking.any():
+            return True
+    return False
+
+
+def _single_spaced(text: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """The same lines with one space between fields and none around them."""
+    text = np.where((text == 9) | (text == 13), np.uint8(32), text)
+    text = text[(text != 32) | np.concatenate([[False], text[:-1] > 32])]
+    return text[(text != 32) | np.concatenate([text[1:] > 32, [False]])]
+
+
+def _iso_seconds(cells: Any) -> NDArray[np.float64] | None:
+    import pyarrow as pa
+
+    for zone in (None, "UTC") if re.match(r"\d{4}-\d\d-\d\d", cells[0].as_py()) else ():
+        try:
+            microseconds = cells.cast(pa.timestamp("us", zone)).cast(pa.int64()).to_numpy()
+        except pa.ArrowInvalid:
+            continue
+        return microseconds / 1e6
+    return None
