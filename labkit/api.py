@@ -76,7 +76,7 @@ def reduce(
     if isinstance(data, list | tuple):
         raise InputError("reduce takes one file or DataFrame. For several files, use labkit.reduce_all.")
     setup = load_rig(rig, settings)
-    result = Result(setup, load_table(setup, data), TRIALS if monte_carlo else 0, seed)
+    result = Result(setup, load_table(setup, data, for_this_rig=True), TRIALS if monte_carlo else 0, seed)
     result._inputs = paths_among(rig, data)
     return result
 

@@ -29,6 +29,7 @@ def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Exit status is 0 with a result, and 2 for input that the user must fix."""
     gc.set_threshold(50_000)  # importing pandas and the rest makes no garbage, yet sets off many collections
     atexit.register(gc.freeze)  # nor need it all be searched for garbage at the end
+    sys.setswitchinterval(0.0005)  # threads that work in pyarrow or numpy need the interpreter often, but briefly
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may lack ± or ρ

@@ -1,9 +1,12 @@
 """Works on the next blocks of a long file while the caller is busy with this one."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
+
+THREADS = min(os.cpu_count() or 1, 4)  # more would mostly wait for the interpreter
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")

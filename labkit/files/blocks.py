@@ -18,7 +18,7 @@ from labkit.files.ahead import map_ahead
 from labkit.files.encoding import detect_encoding, is_wide
 from labkit.files.frames import frame_table, within
 from labkit.files.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH
-from labkit.files.long_text import LongText
+from labkit.files.long_text import LongText, Spare
 from labkit.files.options import FileOptions
 from labkit.files.reading import read_bytes, read_table, unreadable
 from labkit.files.table import Table, join, some_rows
@@ -28,11 +28,16 @@ BLOCK_BYTES = 8_000_000
 PARQUET_CELLS = 1_000_000  # in a block
 
 
-def read_blocks(data: Any, options: FileOptions | None = None, wanted: Sequence[str] = ()) -> Iterator[Table]:
-    """Each block has the same columns, and the notices of its own rows. The last has the whole file's `sha256`."""
+def read_blocks(
+    data: Any, options: FileOptions | None = None, wanted: Sequence[str] = (), spare: Spare | None = None
+) -> Iterator[Table]:
+    """Each block has the same columns, and the notices of its own rows. The last has the whole file's `sha256`.
+
+    In a long text file, the columns that `spare` picks may be left unread.
+    """
     options = options or FileOptions()
     if isinstance(data, str) and data == "-":
-        yield from _text_blocks(sys.stdin.buffer, "standard input", options, wanted)
+        yield from _text_blocks(sys.stdin.buffer, "standard input", options, wanted, spare)
     elif not isinstance(data, str | os.PathLike) or not Path(data).is_file():
         yield read_table(data, options, wanted)
     else:
@@ -44,13 +49,15 @@ def read_blocks(data: Any, options: FileOptions | None = None, wanted: Sequence[
                 yield from (
                     _parquet_blocks(file, source, options)
                     if is_parquet
-                    else _text_blocks(file, source, options, wanted)
+                    else _text_blocks(file, source, options, wanted, spare)
                 )
         except OSError as error:
             raise unreadable(data, error) from None
 
 
-def _text_blocks(file: IO[bytes], source: str, options: FileOptions, wanted: Sequence[str]) -> Iterator[Table]:
+def _text_blocks(
+    file: IO[bytes], source: str, options: FileOptions, wanted: Sequence[str], spare: Spare | None
+) -> Iterator[Table]:
     raw = file.read(ONE_PIECE_BYTES + 1)
     if len(raw) <= ONE_PIECE_BYTES:
         yield read_bytes(raw, source, options, wanted)
@@ -65,7 +72,8 @@ def _text_blocks(file: IO[bytes], source: str, options: FileOptions, wanted: Seq
         return decoder.decode(piece).removeprefix("\ufeff").encode() if wide else piece
 
     head = narrow(raw)
-    opened = LongText.open(head, source, options.model_copy(update={"encoding": "utf-8" if wide else encoding}), wanted)
+    as_narrow = options.model_copy(update={"encoding": "utf-8" if wide else encoding})
+    opened = LongText.open(head, source, as_narrow, wanted, spare)
     if opened is None:
         yield read_bytes(raw + file.read(MAX_FILE_BYTES), source, options, wanted)
         return

@@ -5,14 +5,14 @@ every stretch that is plain, and the tolerant reader the rest, so the result is 
 """
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from labkit.errors import InputError, Notice
+from labkit.errors import InputError, Notice, listed
 from labkit.files.ahead import map_ahead
 from labkit.files.cells import Row, content
 from labkit.files.columns import Interpreter
@@ -29,6 +29,8 @@ from labkit.files.table import Column, Table, join, some_rows
 from labkit.files.text.dialect import check_lines
 from labkit.files.text.loggers import RECORDING
 from labkit.files.text.sheet import drop_torn_row, split_rows, text_sheet
+
+Spare = Callable[[Table], Collection[int]]  # from the first rows, the numbers of the columns that need not be read
 
 _HEAD_BYTES = 32_000
 _HEAD_LINES = 200
@@ -52,7 +54,7 @@ class LongText:
 
     @classmethod
     def open(
-        cls, head: bytes, source: str, options: FileOptions, wanted: Sequence[str] = ()
+        cls, head: bytes, source: str, options: FileOptions, wanted: Sequence[str] = (), spare: Spare | None = None
     ) -> "tuple[LongText, Table, int] | None":
         """The reader, the rows at the start of the file, and the offset at which `read` is to go on.
 
@@ -88,6 +90,11 @@ class LongText:
         scan.pending = [row for row in lift_constants(sheet.rows)[0] if row.line > block.rows[-1].line][:-1]
         is_recording = head.startswith(RECORDING.encode())
         heads, plain = found.headings(), PlainReader(found, first.columns, encoding)
+        plain.pass_over(first.columns, spare(first) if spare else ())
+        if plain.unread:
+            names = listed([f'"{column.header or column.number}"' for column in plain.unread.values()])
+            columns = [c.unread(len(first.lines)) if c.number - 1 in plain.unread else c for c in first.columns]
+            first = replace(first, columns=columns, decisions=[*first.decisions, f"not needed, so not read: {names}"])
         reader = cls(found, heads, first, interpreter, encoding, ending, next_line, is_recording, scan, plain)
         return reader, reader._chosen(first), offset
 
@@ -165,7 +172,12 @@ class LongText:
         cells = {column.number: [row.at(column.number - 1) for row in rows] for column in self.first.columns}
         interpreter.decide_decimal(list(cells.values()))
         self.interpreter.decimal = interpreter.decimal
-        columns = [interpreter.column(number, self.heads[number - 1], some, lines) for number, some in cells.items()]
+        columns = [
+            interpreter.column(one.number, self.heads[one.number - 1], cells[one.number], lines)
+            if one.is_read
+            else one.unread(len(lines))
+            for one in self.first.columns
+        ]
         return self._table(columns, lines, interpreter, remarks, stated)
 
     def _scan(

@@ -1,6 +1,7 @@
 """The stretches of a long text table that hold nothing odd, read by pyarrow."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -55,7 +56,7 @@ class Plain(NamedTuple):
 
 
 class PlainReader:
-    """Reading changes nothing here, so several threads may share one."""
+    """Reading changes nothing here, so threads may share one."""
 
     def __init__(self, found: Found, columns: list[Column], encoding: str) -> None:
         self._heads, self._encoding = found.headings(), encoding
@@ -63,6 +64,12 @@ class PlainReader:
         self._kept = {column.number - 1 for column in columns}
         sample = found.block.rows[:_SAMPLE_ROWS]
         self._numeric = {index for index in self._kept if _is_numeric(sample, index)}
+        self.unread: dict[int, Column] = {}  # by index
+
+    def pass_over(self, columns: list[Column], spare: Collection[int]) -> None:
+        """Leave the spare columns of numbers unread. The first column must then show that a line is a row."""
+        if np.isfinite(columns[0].values).all():
+            self.unread = {c.number - 1: c for c in columns[1:] if c.number in spare and c.number - 1 in self._numeric}
 
     def read(self, stretch: Stretch, interpreter: Interpreter) -> Plain | None:
         """None unless every line is empty, a comment, or a row of the table's width, with numbers."""
@@ -91,7 +98,9 @@ class PlainReader:
         if parsed.num_rows != len(lines) or not len(lines):
             return None
         columns = self._columns(parsed, lines, interpreter)
-        return Plain(columns, lines, comments) if columns and _each_row_has_a_number(columns) else None
+        if not columns or not _each_row_has_a_number(columns[:1] if self.unread else columns):
+            return None
+        return Plain(columns, lines, comments)
 
     def _parse(self, body: NDArray[np.uint8], interpreter: Interpreter) -> Any:
         import pyarrow as pa
@@ -104,21 +113,25 @@ class PlainReader:
             width = len(split_rows([start], self._separator, "")[0].cells)
         types = {str(index): pa.float64() if index in self._numeric else pa.string() for index in range(width)}
         no_value = [*_NO_VALUE, *(text for text in interpreter.options.missing or () if isinstance(text, str))]
-        parsed = csv.read_csv(
+        indices = range(max(width, max(self._kept) + 1))
+        return csv.read_csv(
             pa.BufferReader(pa.py_buffer(body)),
             csv.ReadOptions(column_names=list(types), block_size=2 * MAX_LINE_LENGTH, encoding=self._encoding),
             csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
-            csv.ConvertOptions(column_types=types, null_values=no_value, decimal_point=interpreter.decimal or "."),
+            csv.ConvertOptions(
+                column_types={str(index): pa.float64() for index in indices} | types,
+                include_columns=[str(index) for index in indices if index not in self.unread],
+                include_missing_columns=True,  # the last ones, where every line is short
+                null_values=no_value,
+                decimal_point=interpreter.decimal or ".",
+            ),
         )
-        for index in range(width, max(self._kept) + 1):
-            parsed = parsed.append_column(str(index), pa.nulls(parsed.num_rows, pa.float64()))
-        return parsed
 
     def _columns(self, parsed: Any, lines: NDArray[np.int64], interpreter: Interpreter) -> list[Column] | None:
         import pyarrow as pa
 
         columns = []
-        for index, cells in enumerate(parsed.columns):
+        for index, cells in zip(map(int, parsed.column_names), parsed.columns, strict=True):
             if index not in self._kept:
                 if any(as_text(cell).strip() for cell in cells.unique().drop_null().to_pylist()):
                     return None
@@ -134,7 +147,7 @@ class PlainReader:
                 if not columns and any(SUMMARY.fullmatch(cell) or cell.endswith(":") for cell in distinct):
                     return None
                 columns.append(coded_column(interpreter, index + 1, head, distinct, coded.indices.to_numpy(), lines))
-        return columns
+        return sorted(columns + [one.unread(len(lines)) for one in self.unread.values()], key=lambda one: one.number)
 
 
 def _is_numeric(sample: list[Row], index: int) -> bool:

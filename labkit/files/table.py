@@ -27,6 +27,12 @@ class Column:
     notices: tuple[Notice, ...] = ()  # what is wrong with a log's samples, to be said if the column is used
     count: NDArray[np.float64] | None = None  # with standard_error: the samples in each mean
     unit_in_cells: bool = False  # the cells told their own unit (1:23.4, 500 mL), so no rig can overrule it
+    is_read: bool = True
+
+    def unread(self, rows: int) -> "Column":
+        """Its heading alone, over blanks that take no memory."""
+        problem = f'Column "{self.header or self.number}" was not read, as the rig did not seem to use it.'
+        return replace(self, values=np.broadcast_to(np.nan, rows), words={}, problem=problem, is_read=False)
 
     def labels(self) -> list[str]:
         """Each cell as text, for a column that names series or points. A blank cell is ""."""

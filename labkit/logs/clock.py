@@ -13,7 +13,7 @@ from labkit.measurement.units import conversion, describe, parse_value
 from labkit.rig.matching import find_column, key, title
 from labkit.rig.points import Clocked
 
-_NAMES = {"clock", "time", "t", "timestamp", "datetime", "elapsed", "elapsedtime", "timeelapsed", "xvalue"}
+CLOCK_NAMES = {"clock", "time", "t", "timestamp", "datetime", "elapsed", "elapsedtime", "timeelapsed", "xvalue"}
 _WRAPS = (2.0**16, 2.0**24, 2.0**31, 2.0**32)
 _DAY = 86_400.0
 _DATES = 1e8  # seconds, past which a clock tells the date, and times are given from its first reading
@@ -36,7 +36,7 @@ def clock_column(table: Table, settings: Clocked, taken: Collection[int] = ()) -
     if settings.clock is not None:
         return find_column(table, settings.clock)
     for column in table.columns if settings.rate is None else ():
-        if key(column.name) in _NAMES and column.number not in taken and _seconds_in(column.unit):
+        if key(column.name) in CLOCK_NAMES and column.number not in taken and _seconds_in(column.unit):
             steps = np.diff(column.values[np.isfinite(column.values)])
             if (steps > 0).any() and (steps < 0).mean() < 0.02:
                 return column
@@ -94,13 +94,16 @@ class Timekeeper:
         if np.count_nonzero(steps < 0) > max(2, len(steps) / 4) or len(self.events["reset"]) > _MOST_EVENTS:
             raise InputError(f"{self.source}: column {title(self.column)} keeps falling, so it is not a clock.")
         usual = float(np.nan_to_num(self._usual_step))
-        shifts = np.zeros(len(steps))
-        for row in np.flatnonzero((steps < 0) | (steps > 5 * usual)):
+        jumps = np.flatnonzero((steps < 0) | (steps > 5 * usual))
+        shifts = np.zeros(len(steps) if len(jumps) else 1)
+        for row in jumps:
             kind, shifts[row] = self._judge(readings[row] - steps[row], readings[row], usual)
             if len(self.events[kind]) < _MOST_EVENTS or kind == "reset":
                 self.events[kind].append(Event(first_row + int(row), int(lines[row]), steps[row] * self.tick))
         shifts = self._shift + np.cumsum(shifts)
-        times = np.maximum.accumulate(np.maximum((readings + shifts) * self.tick - self.origin, self._latest))
+        times = (readings + shifts) * self.tick - self.origin
+        if len(jumps) or times[0] < self._latest:
+            times = np.maximum.accumulate(np.maximum(times, self._latest))
         self._last, self._shift, self._latest = readings[-1], shifts[-1], times[-1]
         return times
 

@@ -64,6 +64,9 @@ def spool_log(blocks: Iterable[Table], spool: Spool) -> Log:
             places = [{} for _ in block.columns]
         for channel, column, known in zip(log.channels, block.columns, places, strict=True):
             assert isinstance(channel.samples, Stored)
+            if not column.is_read:
+                channel.samples.pad(len(log) + len(block.lines))
+                continue
             finite = np.isfinite(column.values)
             channel.samples.append(column.values if finite.all() else np.where(finite, column.values, np.nan))
             if column.words:

@@ -37,6 +37,7 @@ class Averager:
         """With `screen`, faults are counted, and removed if the rig says so."""
         logger, channel = self.loggers.find(column)
         stretches = [self.loggers.rows(point.stretches, self.loggers.main, logger) for point in self.points]
+        stretches = stretches if column.is_read else [[] for _ in stretches]
         windows: list[Samples] = [Selection(channel.samples, rows) for rows in stretches]
         means = Means(self, channel.column, windows)
         if screen and not self.typed:

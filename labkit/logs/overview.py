@@ -24,7 +24,8 @@ class Trace:
     @classmethod
     def of(cls, header: str, times: Samples | None, samples: Samples) -> "Trace":
         width = max(1, -(-len(samples) // BINS))
-        starts = np.arange(0.0, len(samples), width) if times is None else envelope(times, width)[0]
+        rows = range(0, len(samples), width)
+        starts = np.array(rows if times is None else [times[row : row + 1][0] for row in rows], dtype=np.float64)
         return cls(header, starts, *envelope(samples, width))
 
 

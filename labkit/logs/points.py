@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from labkit.errors import InputError, Notice
+from labkit.files.ahead import THREADS, map_ahead
 from labkit.files.table import Column, Table
 from labkit.logs.checks import check_first_row_zero, logger_notices, pulsation, status_notices, stop_idle_flow
 from labkit.logs.describing import describe
@@ -109,13 +110,14 @@ def _inputs(rig: Rig, loggers: Loggers, quantities: Mapping[str, Quantity], slop
 def _means(averager: Averager, inputs: Inputs, slopes: Mapping[str, Column]) -> dict[int, Means]:
     loggers = averager.loggers
     used = {column.number for match in inputs.values() for column in match.columns}
-    means = {}
-    for column in loggers.table().columns:
+
+    def averaged(column: Column) -> Means:
         if name := next((name for name, of in slopes.items() if of.number == column.number), None):
             needed_clock(loggers.find(column)[0], "points.slopes")
-            means[column.number] = averager.slopes(column, name)
-        else:
-            means[column.number] = averager.means(column, screen=column.number in used)
+            return averager.slopes(column, name)
+        return averager.means(column, screen=column.number in used)
+
+    means = {one.column.number: one for one in map_ahead(averaged, loggers.table().columns, THREADS)}
     for name in (name for name in _SURROUNDINGS if name in inputs):
         for column in inputs[name].columns:
             means[column.number].is_slow = True

@@ -1,6 +1,7 @@
 """Keeps a log's numbers in a temporary file, so that it is parsed once and can be gone through many times."""
 
 import tempfile
+import threading
 from bisect import bisect_right
 
 import numpy as np
@@ -17,6 +18,7 @@ class Spool(tempfile.SpooledTemporaryFile[bytes]):
 
     def __init__(self) -> None:
         super().__init__(max_size=_IN_MEMORY, prefix="labkit-")
+        self.reading = threading.Lock()
 
 
 class Stored:
@@ -59,7 +61,8 @@ class Stored:
             if (offset := self._offsets[block]) is None:
                 part[:] = np.nan
             elif len(part):
-                self._spool.seek(offset + 8 * (row - self._starts[block]))
-                self._spool.readinto(part.data.cast("B"))
+                with self._spool.reading:
+                    self._spool.seek(offset + 8 * (row - self._starts[block]))
+                    self._spool.readinto(part.data.cast("B"))
             row, block = end, block + 1
         return values

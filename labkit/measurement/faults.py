@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from labkit.measurement.samples import Floats, Samples, chunks, runs
+from labkit.measurement.samples import Floats, Samples, chunks, runs, spans
 
 _PROBES, _PROBE_ROWS = 32, 512
 _LEAST_SAMPLES = 20
@@ -81,10 +81,8 @@ class Screened:
     def count(self) -> Counter[str]:
         """The samples with each kind of fault, whether or not they are removed."""
         found: Counter[str] = Counter()
-        for start, chunk in chunks(self._samples):
-            found.update(
-                {kind: np.count_nonzero(at) for kind, at in self._faults(start, start + len(chunk))[1].items()}
-            )
+        for rows in spans(len(self)):
+            found.update({kind: np.count_nonzero(at) for kind, at in self._faults(rows.start, rows.stop)[1].items()})
         return +found
 
     def _fences_of(self, ordered: Floats) -> tuple[float, float]:

@@ -52,12 +52,16 @@ class Selection:
         return parts[0] if len(parts) == 1 else np.concatenate([np.empty(0), *parts])
 
 
+def spans(length: int, multiple: int = 1) -> list[slice]:
+    """The rows of each chunk. They are of like size, and all but the last are a multiple of `multiple` long."""
+    count = max(1, -(-length // CHUNK))
+    size = max(1, -(-length // (count * multiple))) * multiple
+    return [slice(start, min(start + size, length)) for start in range(0, length, size)]
+
+
 def chunks(samples: Samples, multiple: int = 1) -> Iterator[tuple[int, Floats]]:
-    """Each chunk with its first row. They are of like size, and all but the last are a multiple of `multiple` long."""
-    count = max(1, -(-len(samples) // CHUNK))
-    size = max(1, -(-len(samples) // (count * multiple))) * multiple
-    for start in range(0, len(samples), size):
-        yield start, samples[start : start + size]
+    """Each chunk with its first row."""
+    return ((rows.start, samples[rows]) for rows in spans(len(samples), multiple))
 
 
 def bin_sums(samples: Samples, width: int) -> tuple[Floats, Floats]:

@@ -14,6 +14,7 @@ from labkit.errors import InputError
 from labkit.files.blocks import read_blocks
 from labkit.files.table import Table, join
 from labkit.logs.loggers import is_recording
+from labkit.logs.spare import spare_columns
 from labkit.logs.thinning import thinned_table
 from labkit.reduction.setup import Setup
 from labkit.rig.points import PointsSettings
@@ -22,15 +23,16 @@ MOST_ROWS = 250_000  # of a file that is reduced in one piece: its report then t
 _NEEDED_LATER = ("lmfit", "matplotlib.figure", "matplotlib.backends.backend_svg", "openpyxl", "jinja2")
 
 
-def load_table(setup: Setup, data: Any) -> Table:
+def load_table(setup: Setup, data: Any, for_this_rig: bool = False) -> Table:
     """`data` is a path, "-" for standard input, a DataFrame or a Table.
 
-    With `[points]`, the table has one row for each operating point. Without, a long file is thinned.
+    With `[points]`, the table has one row for each operating point. Without, a long file is thinned. If the table is
+    only `for_this_rig`, a long file's other columns are not read.
     """
-    rig = setup.rig
-    blocks = (
-        iter([data]) if isinstance(data, Table) else _importing_meanwhile(read_blocks(data, rig.file, rig.headers()))
-    )
+    rig, quantities = setup.rig, setup.experiment.quantities
+    spare = partial(spare_columns, rig, quantities) if for_this_rig else None
+    blocks = iter([data]) if isinstance(data, Table) else read_blocks(data, rig.file, rig.headers(), spare)
+    blocks = _importing_meanwhile(blocks)
     read = [next(blocks)]
     if any(column.standard_error is not None for column in read[0].columns):
         return read[0]  # points already
@@ -39,7 +41,6 @@ def load_table(setup: Setup, data: Any) -> Table:
     if rig.points:
         from labkit.logs.points import points_table
 
-        quantities = setup.experiment.quantities
         square_root = "expansibility" in quantities or "probe_coefficient" in quantities
         return points_table(rig, chain(read, blocks), quantities, partial(_logger_blocks, data), square_root)
     if not isinstance(data, str | os.PathLike):

@@ -1,6 +1,5 @@
 """Every sample of a log, reduced block by block: into a file, a total volume, and an overview for the report."""
 
-import os
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ import numpy as np
 from labkit.errors import InputError, Notice, Unsupported
 from labkit.experiments.experiment import Summary
 from labkit.experiments.run import Run
-from labkit.files.ahead import map_ahead
+from labkit.files.ahead import THREADS, map_ahead
 from labkit.files.block_output import Block, block_writer
 from labkit.files.table import Table, some_rows
 from labkit.logs.clock import Timekeeper, clock_column
@@ -27,7 +26,6 @@ from labkit.reduction.setup import Setup
 from labkit.rig.points import Clocked
 
 TOTAL_VOLUME = Quantity("total_volume", "total volume", "ΣV", "m^3", "L", sign="any")
-_THREADS = min(os.cpu_count() or 1, 4)
 _LEAST_ROWS = 50  # with fewer, a column of rising times is more likely a notebook's than a logger's
 
 
@@ -104,7 +102,7 @@ class Stream:
         outcome, start = _Outcome(), 0
         keeper = Timekeeper(self._data.source, self._clock, Clocked()) if self._clock else None
         width = -(-self._rows // BINS)
-        for block, marks, results in map_ahead(work, self._blocks(), _THREADS):
+        for block, marks, results in map_ahead(work, self._blocks(), THREADS):
             times = np.arange(start, start := start + len(block.lines), dtype=np.float64)
             times = keeper.seconds(block.readings(self._clock.number), block.lines) if keeper and self._clock else times
             for column in self._read[:MOST_TRACES]:

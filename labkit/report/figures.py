@@ -61,9 +61,9 @@ def draw(plot: Plot, simulated: bool = False) -> Figure:
             main.fill_between(curve.x, curve.y - curve.band, curve.y + curve.band, color=colour, alpha=0.15, lw=0)
     _label_guides(main, plot)
 
-    main.set_title(printable(plot.title), loc="left", fontsize=12, parse_math=False)
+    main.set_title(printable(plot.title), loc="left", y=1, fontsize=12, parse_math=False)
     if simulated:
-        main.set_title("simulated data", loc="right", fontsize=9, color=GREY)
+        main.set_title("simulated data", loc="right", y=1, fontsize=9, color=GREY)
     main.set_ylabel(plot.y_label, parse_math=False)
     axes[-1].set_xlabel(plot.x_label, parse_math=False)
     if residuals:

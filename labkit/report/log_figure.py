@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.transforms import offset_copy
 
 from labkit.logs.overview import Overview
 from labkit.report.figures import Picture, tidy
@@ -13,16 +14,20 @@ _TRACE, _POINT, _ZERO = "#0b4f8a", "#e69f00", "#8c8c8c"
 def draw_log(overview: Overview, simulated: bool = False) -> Figure:
     """One panel for each column. Each stroke runs from the least to the greatest sample that it stands for."""
     count = max(len(overview.traces), 1)
-    figure = Picture(figsize=(7.2, 1.5 + 1.35 * count), layout="constrained")
-    figure.suptitle(f"The log: {overview.rows:,} rows" + " (simulated data)" * simulated, fontsize=11)
-    panels = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
+    height = 1.5 + 1.35 * count  # inches; the margins are fixed, as a layout engine would double the time
+    figure = Picture(figsize=(7.2, height))
+    title = f"The log: {overview.rows:,} rows" + " (simulated data)" * simulated
+    figure.suptitle(title, fontsize=11, y=1 - 0.06 / height)
+    frame = {"left": 0.105, "right": 0.97, "top": 1 - 0.66 / height, "bottom": 0.55 / height, "hspace": 0.27}
+    panels = figure.subplots(count, sharex=True, squeeze=False, gridspec_kw=frame)[:, 0]
     for axes, trace in zip(panels, overview.traces, strict=False):
         read = ~np.isnan(trace.low)
         values = np.column_stack([trace.low, trace.high])[read].ravel()
         axes.plot(
             np.repeat(trace.times[read], 2), values, color=_TRACE, linewidth=0.7, marker="." if read.sum() < 50 else ""
         )
-        axes.set_title(trace.header[:80], loc="left", fontsize=9, parse_math=False)
+        above = 17 if axes is panels[0] and overview.shadings else 5  # points; the windows' names come between
+        axes.set_title(trace.header[:80], loc="left", y=1, pad=above, fontsize=9, parse_math=False)
         axes.margins(x=0)
         for is_zero, colour in (False, _POINT), (True, _ZERO):
             spans = [(one.start, one.stop - one.start) for one in overview.shadings if one.is_zero == is_zero]
@@ -39,18 +44,13 @@ def _name_windows(figure: Figure, overview: Overview) -> None:
     """Label the windows along the top, leaving out those that would run into a neighbour."""
     top = figure.axes[0]
     low, high = top.get_xlim()
-    places, labels, taken = [], [], -np.inf
+    above, taken = offset_copy(top.get_xaxis_transform(), figure, y=4, units="points"), -np.inf
     for one in sorted(overview.shadings, key=lambda one: one.start):
-        middle, half = (one.start + one.stop) / 2, (high - low) * (len(one.label[:12]) + 1) / 190
+        middle, half = (one.start + one.stop) / 2, (high - low) * (len(one.label[:12]) + 1) / 170
         if middle - half > taken:
-            places.append(middle)
-            labels.append(one.label[:12])
+            top.text(middle, 1, one.label[:12], transform=above, ha="center", fontsize="small", parse_math=False)
             taken = middle + half
-    names = top.secondary_xaxis("top")
-    names.set_xticks(places, labels, fontsize="small", parse_math=False)
-    names.tick_params(length=0)
-    names.spines["top"].set_visible(False)
     kinds = {one.is_zero for one in overview.shadings}
     keys = [(False, _POINT, "averaged into a point"), (True, _ZERO, "zero")]
     handles = [Patch(color=colour, alpha=0.3, label=label) for is_zero, colour, label in keys if is_zero in kinds]
-    figure.legend(handles=handles, loc="outside lower right", ncols=2, frameon=False, fontsize="small")
+    figure.legend(handles=handles, loc="lower right", ncols=2, frameon=False, fontsize="small")

@@ -60,7 +60,7 @@ def match_inputs(
     taken = {column.number for match in matches.stated.values() for column in match.columns}
     candidates: dict[str, list[Column]] = {}
     for column in (column for column in table.columns if column.number not in taken):
-        named = [quantity for quantity in quantities.values() if _is_called(column, quantity)]
+        named = [quantity for quantity in quantities.values() if is_called(column, quantity)]
         # With a gauge fluid, a "head loss" is its column; and where "D" and "d" both fit, the letter's case decides.
         named.sort(key=lambda one: (not (gauge_fluid and one.twin), one.symbol != column.name))
         unit = _known_unit(column.unit or "")
@@ -140,7 +140,7 @@ def is_spelling(header: str, quantity: Quantity) -> bool:
     return key(header) in _keys(quantity)
 
 
-def _is_called(column: Column, quantity: Quantity) -> bool:
+def is_called(column: Column, quantity: Quantity) -> bool:
     """By its whole name, or by its parts: "Flow rate, Q", or one row of a header that has several."""
     words = re.fullmatch(r"(.{3,}?)[\s,]+(\S{1,3})", column.name.strip()[:100])
     both = bool(words and is_spelling(words[1], quantity) and is_spelling(words[2], quantity))
@@ -169,7 +169,7 @@ def _stated_columns(table: Table, quantity: Quantity, settings: InputSettings) -
             if len({column.number for column in columns}) < len(columns):
                 raise InputError(f"{table.source}: one column is listed twice. List each repeat once.")
             return columns
-        named = [column for column in table.columns if _is_called(column, quantity)]
+        named = [column for column in table.columns if is_called(column, quantity)]
         named = [column for column in named if converts_to(column, quantity.unit)] or named
         if not named:
             raise InputError(f'{table.source} has no column by that name: add column = "...". {list_columns(table)}')
