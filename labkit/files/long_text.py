@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from labkit.errors import InputError, Notice, listed
-from labkit.files.ahead import map_ahead
+from labkit.files.ahead import THREADS, map_ahead
 from labkit.files.cells import Row, content
 from labkit.files.columns import Interpreter
 from labkit.files.encoding import decode, detect_encoding, is_wide
@@ -35,7 +35,6 @@ Spare = Callable[[Table], Collection[int]]  # from the first rows, the numbers o
 _HEAD_BYTES = 32_000
 _HEAD_LINES = 200
 _SMALLEST_STRETCH = 64  # lines
-_THREADS = 2  # and pyarrow shares each block among the cores
 
 
 @dataclass
@@ -104,11 +103,11 @@ class LongText:
         def tried(stretch: Stretch) -> tuple[Stretch, tuple[Any, ...], Table | None]:
             habits = self._habits()
             try:
-                return stretch, habits, self._plain(stretch) if len(stretch) > _SMALLEST_STRETCH else None
+                return stretch, habits, self._plain(stretch) if stretch.count > _SMALLEST_STRETCH else None
             except InputError:  # it is met again in its turn, unless the table has ended by then
                 return stretch, habits, None
 
-        for stretch, habits, table in map_ahead(tried, map(self._numbered, blocks), _THREADS):
+        for stretch, habits, table in map_ahead(tried, map(self._numbered, blocks), THREADS):
             if table is None or self.scan.pending or self.ended or habits != self._habits():
                 pieces = list(self._pieces(stretch)) or [self._tolerant(b"", stretch.first_line)]
                 table = join(pieces) if pieces[1:] else pieces[0]
@@ -120,7 +119,7 @@ class LongText:
         elif b"\r\r\n" in block[:10_000]:
             block = block.replace(b"\r\r\n", b"\n")
         stretch = Stretch.of(block, self.next_line)
-        self.next_line += len(stretch) - (not block.endswith(b"\n"))
+        self.next_line += stretch.count - (not block.endswith(b"\n"))
         return stretch
 
     def _habits(self) -> tuple[Any, ...]:
@@ -129,7 +128,7 @@ class LongText:
 
     def _pieces(self, stretch: Stretch) -> Iterator[Table]:
         """Cuts up a stretch until its parts are plain, or small enough for the tolerant reader."""
-        count = len(stretch)
+        count = stretch.count
         if self.ended:
             return
         if count <= _SMALLEST_STRETCH:
@@ -137,18 +136,19 @@ class LongText:
             return
         cuts = sorted({0, count, *([_SMALLEST_STRETCH] if self.scan.pending else range(0, count, count // 8 + 1))})
         for part in (stretch.part(start, stop) for start, stop in pairwise(cuts)):
-            if len(part) > _SMALLEST_STRETCH and not (self.scan.pending or self.ended) and (table := self._plain(part)):
+            if (
+                part.count > _SMALLEST_STRETCH
+                and not (self.scan.pending or self.ended)
+                and (table := self._plain(part))
+            ):
                 yield table
             else:
                 yield from self._pieces(part)
 
     def _plain(self, stretch: Stretch) -> Table | None:
-        if self.is_recording and stretch.block[stretch.bounds[-1] - 1] != 10:  # its last row may be torn
-            return None
-        interpreter = replace(self.interpreter, decisions=[], notices=[])
-        if (found := self.plain.read(stretch, interpreter)) is None:
-            return None
-        return self._table(found.columns, found.lines, interpreter, found.comments, from_comments(found.comments))
+        may_be_torn = self.is_recording and not stretch.raw.endswith(b"\n")
+        plain = None if may_be_torn else self.plain.read(stretch, self.interpreter)
+        return self._table(*plain, from_comments(plain.comments)) if plain else None
 
     def _tolerant(self, raw: bytes, first_line: int) -> Table:
         source, scan, separator = self.first.source, self.scan, self.found.sheet.separator or ""

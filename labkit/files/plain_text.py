@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,41 +17,43 @@ from labkit.files.limits import MAX_LINE_LENGTH
 from labkit.files.sheets import Found
 from labkit.files.table import Column
 from labkit.files.text.sheet import split_rows
+from labkit.measurement.caching import cached
 
 _NO_VALUE = ["", *(form for word in MISSING for form in (word, word.upper()) if word.isascii()), "NaN"]
 _SAMPLE_ROWS = 200
 _IN_CACHE = 1 << 19  # bytes that are searched at once
+_GAP, _GLANCE = re.compile(rb"\n(\r?\n|#)"), 20_000
+_PARSED_AT_ONCE = MAX_LINE_LENGTH // 2  # pyarrow refuses a line that covers so much, and so any that is over the limit
 
 
 @dataclass(frozen=True)
 class Stretch:
     """Consecutive lines of a file."""
 
-    block: bytes
-    bounds: NDArray[np.intp]  # where in the block each line starts, and then where the last one ends
+    raw: bytes
     first_line: int
+    count: int
 
     @classmethod
-    def of(cls, block: bytes, first_line: int) -> "Stretch":
-        text = np.frombuffer(block, dtype=np.uint8)
-        ends = [np.flatnonzero(text[at : at + _IN_CACHE] == 10) + (at + 1) for at in range(0, len(text), _IN_CACHE)]
-        unended = [] if block.endswith(b"\n") else [[len(block)]]
-        return cls(block, np.concatenate([[0], *ends, *unended]), first_line)
+    def of(cls, raw: bytes, first_line: int) -> "Stretch":
+        text = np.frombuffer(raw, dtype=np.uint8)
+        ends = sum(np.count_nonzero(text[at : at + _IN_CACHE] == 10) for at in range(0, len(text), _IN_CACHE))
+        return cls(raw, first_line, int(ends) + (not raw.endswith(b"\n")))
 
-    def __len__(self) -> int:
-        return len(self.bounds) - 1
+    @cached
+    def bounds(self) -> NDArray[np.intp]:
+        """Where each line starts, and then where the last one ends."""
+        ends = np.flatnonzero(np.frombuffer(self.raw, dtype=np.uint8) == 10) + 1
+        return np.concatenate([[0], ends[: self.count - 1], [len(self.raw)]])
 
     def part(self, start: int, stop: int) -> "Stretch":
-        return Stretch(self.block, self.bounds[start : stop + 1], self.first_line + start)
-
-    @property
-    def raw(self) -> bytes:
-        return self.block[self.bounds[0] : self.bounds[-1]]
+        return Stretch(self.raw[self.bounds[start] : self.bounds[stop]], self.first_line + start, stop - start)
 
 
 class Plain(NamedTuple):
     columns: list[Column]
     lines: NDArray[np.int64]
+    interpreter: Interpreter  # with what it noticed in these rows alone
     comments: list[Row]
 
 
@@ -73,34 +75,38 @@ class PlainReader:
 
     def read(self, stretch: Stretch, interpreter: Interpreter) -> Plain | None:
         """None unless every line is empty, a comment, or a row of the table's width, with numbers."""
+        text = np.frombuffer(stretch.raw, dtype=np.uint8)
+        lines = np.arange(stretch.first_line, stretch.first_line + stretch.count, dtype=np.int64)
+        # Finding where the lines start takes time, and most logs have no gaps at all.
+        has_gaps = _GAP.search(stretch.raw, 0, _GLANCE)
+        if not has_gaps and (plain := self._rows(text, lines, [], interpreter)):
+            return plain
+        starts, lengths = text[stretch.bounds[:-1]], np.diff(stretch.bounds)
+        comments = []
+        for at in np.flatnonzero(starts == ord("#")).tolist():
+            comment = decode(stretch.part(at, at + 1).raw, self._encoding, interpreter.source).strip()
+            if not comment.startswith("# ") or lengths[at] > MAX_LINE_LENGTH:
+                return None
+            comments.append(Row(int(lines[at]), [comment]))
+        keep = (starts != ord("#")) & (starts != ord("\n")) & ((starts != ord("\r")) | (lengths > 2))
+        if not keep.any() or (keep.all() and not has_gaps):
+            return None
+        return self._rows(text[np.repeat(keep, lengths)], lines[keep], comments, interpreter)
+
+    def _rows(
+        self, body: NDArray[np.uint8], lines: NDArray[np.int64], comments: list[Row], interpreter: Interpreter
+    ) -> Plain | None:
         import pyarrow as pa
 
-        text, bounds = np.frombuffer(stretch.block, dtype=np.uint8), stretch.bounds
-        lengths = np.diff(bounds)
-        if lengths.max() > MAX_LINE_LENGTH:
-            return None
-        lines = np.arange(stretch.first_line, stretch.first_line + len(stretch), dtype=np.int64)
-        body, comments = text[bounds[0] : bounds[-1]], []
-        if lengths.min() <= 2 or stretch.block.find(b"#", bounds[0], bounds[-1]) >= 0:
-            starts = text[bounds[:-1]]
-            for at in np.flatnonzero(starts == ord("#")):
-                comment = decode(stretch.part(at, at + 1).raw, self._encoding, interpreter.source).strip()
-                if not comment.startswith("# "):
-                    return None
-                comments.append(Row(int(lines[at]), [comment]))
-            keep = (starts != ord("#")) & (starts != ord("\n")) & ((starts != ord("\r")) | (lengths > 2))
-            if not keep.all():
-                body, lines = body[np.repeat(keep, lengths)], lines[keep]
         try:
             parsed = self._parse(body, interpreter)
         except (pa.ArrowInvalid, UnicodeError):
             return None
-        if parsed.num_rows != len(lines) or not len(lines):
-            return None
-        columns = self._columns(parsed, lines, interpreter)
+        interpreter = replace(interpreter, decisions=[], notices=[])
+        columns = self._columns(parsed, lines, interpreter) if parsed.num_rows == len(lines) else None
         if not columns or not _each_row_has_a_number(columns[:1] if self.unread else columns):
             return None
-        return Plain(columns, lines, comments)
+        return Plain(columns, lines, interpreter, comments)
 
     def _parse(self, body: NDArray[np.uint8], interpreter: Interpreter) -> Any:
         import pyarrow as pa
@@ -109,14 +115,16 @@ class PlainReader:
         if self._separator == " ":
             body, width = _single_spaced(body), len(self._heads)
         else:
-            start = body[:MAX_LINE_LENGTH].tobytes().partition(b"\n")[0].decode(self._encoding, errors="replace")
+            start = body[:_PARSED_AT_ONCE].tobytes().partition(b"\n")[0].decode(self._encoding, errors="replace")
             width = len(split_rows([start], self._separator, "")[0].cells)
         types = {str(index): pa.float64() if index in self._numeric else pa.string() for index in range(width)}
         no_value = [*_NO_VALUE, *(text for text in interpreter.options.missing or () if isinstance(text, str))]
         indices = range(max(width, max(self._kept) + 1))
         return csv.read_csv(
             pa.BufferReader(pa.py_buffer(body)),
-            csv.ReadOptions(column_names=list(types), block_size=2 * MAX_LINE_LENGTH, encoding=self._encoding),
+            csv.ReadOptions(
+                column_names=list(types), block_size=_PARSED_AT_ONCE, encoding=self._encoding, use_threads=False
+            ),
             csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
             csv.ConvertOptions(
                 column_types={str(index): pa.float64() for index in indices} | types,
@@ -144,7 +152,7 @@ class PlainReader:
             else:
                 coded = cells.combine_chunks().dictionary_encode()
                 distinct = [cell.strip() for cell in coded.dictionary.to_pylist()]
-                if not columns and any(SUMMARY.fullmatch(cell) or cell.endswith(":") for cell in distinct):
+                if not columns and any(SUMMARY.fullmatch(c) or c.endswith(":") or c.startswith("#") for c in distinct):
                     return None
                 columns.append(coded_column(interpreter, index + 1, head, distinct, coded.indices.to_numpy(), lines))
         return sorted(columns + [one.unread(len(lines)) for one in self.unread.values()], key=lambda one: one.number)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from labkit.errors import InputError, Notice
-from labkit.files.ahead import THREADS, map_ahead
+from labkit.files.ahead import map_ahead
 from labkit.files.table import Column, Table
 from labkit.logs.checks import check_first_row_zero, logger_notices, pulsation, status_notices, stop_idle_flow
 from labkit.logs.describing import describe
@@ -25,6 +25,7 @@ from labkit.rig.points import PointsSettings
 from labkit.rig.schema import Rig
 
 _SURROUNDINGS = ("temperature", "barometer", "humidity")
+_COLUMNS_AT_ONCE = 4
 _MOST_TYPED_ROWS = 25  # for each label; with more, the rows are a sensor's, and may be correlated
 
 
@@ -117,7 +118,7 @@ def _means(averager: Averager, inputs: Inputs, slopes: Mapping[str, Column]) -> 
             return averager.slopes(column, name)
         return averager.means(column, screen=column.number in used)
 
-    means = {one.column.number: one for one in map_ahead(averaged, loggers.table().columns, THREADS)}
+    means = {one.column.number: one for one in map_ahead(averaged, loggers.table().columns, _COLUMNS_AT_ONCE)}
     for name in (name for name in _SURROUNDINGS if name in inputs):
         for column in inputs[name].columns:
             means[column.number].is_slow = True

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -20,7 +20,8 @@ from labkit.reduction.setup import Setup
 from labkit.rig.points import PointsSettings
 
 MOST_ROWS = 250_000  # of a file that is reduced in one piece: its report then takes about 2 GB to write
-_NEEDED_LATER = ("lmfit", "matplotlib.figure", "matplotlib.backends.backend_svg", "openpyxl", "jinja2")
+_FOR_AVERAGING = ("scipy.fft", "scipy.special")
+_FOR_THE_REPORT = ("lmfit", "matplotlib.figure", "matplotlib.backends.backend_svg", "openpyxl", "jinja2")
 
 
 def load_table(setup: Setup, data: Any, for_this_rig: bool = False) -> Table:
@@ -29,10 +30,15 @@ def load_table(setup: Setup, data: Any, for_this_rig: bool = False) -> Table:
     With `[points]`, the table has one row for each operating point. Without, a long file is thinned. If the table is
     only `for_this_rig`, a long file's other columns are not read.
     """
-    rig, quantities = setup.rig, setup.experiment.quantities
-    spare = partial(spare_columns, rig, quantities) if for_this_rig else None
+    rig = setup.rig
+    spare = partial(spare_columns, rig, setup.experiment.quantities) if for_this_rig else None
     blocks = iter([data]) if isinstance(data, Table) else read_blocks(data, rig.file, rig.headers(), spare)
-    blocks = _importing_meanwhile(blocks)
+    with ThreadPoolExecutor(1) as importer:
+        return _table_of(_importing_meanwhile(blocks, importer), setup, data)
+
+
+def _table_of(blocks: Iterator[Table], setup: Setup, data: Any) -> Table:
+    rig, quantities = setup.rig, setup.experiment.quantities
     read = [next(blocks)]
     if any(column.standard_error is not None for column in read[0].columns):
         return read[0]  # points already
@@ -52,17 +58,20 @@ def load_table(setup: Setup, data: Any, for_this_rig: bool = False) -> Table:
     return thinned_table(chain(read, blocks), rig.exclude)
 
 
-def _importing_meanwhile(blocks: Iterator[Table]) -> Iterator[Table]:
+def _importing_meanwhile(blocks: Iterator[Table], importer: Executor) -> Iterator[Table]:
     """Imports take seconds of the interpreter, which is idle while pyarrow parses a long file.
 
-    They start once the reader has made its own, and end before its last block is through: two threads that import
-    parts of one package may each find the other's half made.
+    Two threads that import parts of one package may each find the other's half made. So these start once the reader
+    has made its own, and those that the averaging uses are waited for. A failure shows when the module is used.
     """
-    with ThreadPoolExecutor(1) as importer:
-        for number, block in enumerate(blocks):
-            for module in _NEEDED_LATER if number == 1 else ():
-                importer.submit(import_module, module)  # a failure shows when the module is used
-            yield block
+    for_averaging = []
+    for number, block in enumerate(blocks):
+        if number == 1:
+            for_averaging = [importer.submit(import_module, module) for module in _FOR_AVERAGING]
+            for module in _FOR_THE_REPORT:
+                importer.submit(import_module, module)
+        yield block
+    wait(for_averaging)
 
 
 def _logger_blocks(data: Any, name: str) -> Iterator[Table]:

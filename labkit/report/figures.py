@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from matplotlib.transforms import blended_transform_factory
 
 from labkit.files.output import printable
 from labkit.measurement.rounding import significant
@@ -72,6 +73,7 @@ def draw(plot: Plot, simulated: bool = False) -> Figure:
         axes[1].yaxis.set_major_locator(MaxNLocator(4))
     for panel in axes:
         tidy(panel)
+        pin_labels(panel)
     if 1 < len(legend) <= 24:
         key = main.legend(
             legend.values(), ["x"] * len(legend), fontsize=9, edgecolor="none", ncols=1 + len(legend) // 7
@@ -106,6 +108,13 @@ def tidy(panel: Axes) -> None:
             axis.set_minor_locator(NullLocator())
         tiny = 0.0 if axis.get_scale() == "log" else 1e-9 * (high - low)
         axis.set_major_formatter(FuncFormatter(lambda x, _, tiny=tiny: significant(x * (abs(x) > tiny), 7)))
+
+
+def pin_labels(panel: Axes) -> None:
+    """Put the axes' labels in the figure's margins. Left to find room, they measure every tick at every drawing."""
+    inches = panel.figure.dpi_scale_trans
+    panel.xaxis.set_label_coords(0.5, 0.24, blended_transform_factory(panel.transAxes, inches))
+    panel.yaxis.set_label_coords(0.22, 0.5, blended_transform_factory(inches, panel.transAxes))
 
 
 def _colour(number: int) -> str:

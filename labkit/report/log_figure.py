@@ -6,7 +6,7 @@ from matplotlib.patches import Patch
 from matplotlib.transforms import offset_copy
 
 from labkit.logs.overview import Overview
-from labkit.report.figures import Picture, tidy
+from labkit.report.figures import Picture, pin_labels, tidy
 
 _TRACE, _POINT, _ZERO = "#0b4f8a", "#e69f00", "#8c8c8c"
 
@@ -34,6 +34,7 @@ def draw_log(overview: Overview, simulated: bool = False) -> Figure:
             place = axes.get_xaxis_transform()
             axes.broken_barh(spans, (0, 1), transform=place, facecolor=colour, edgecolor="white", alpha=0.3)
         tidy(axes)
+        pin_labels(axes)
     panels[-1].set_xlabel(overview.axis)
     if overview.shadings:
         _name_windows(figure, overview)
