@@ -20,8 +20,8 @@ def peak_row(column: Uncertain) -> int:
 
 def allowing(estimate: Uncertain, cause: str, limit: float) -> Uncertain:
     """The estimate, with an error of its method that lies within ± `limit`."""
-    error = {Source(cause, "theory", rectangular=True): limit / np.sqrt(3)} if np.isfinite(limit) and limit else {}
-    return Uncertain(estimate.value, estimate.parts | error)
+    source = Source(cause, "theory", rectangular=True)
+    return estimate.with_error(source, limit / np.sqrt(3)) if np.isfinite(limit) and limit else estimate
 
 
 @contextmanager

@@ -51,8 +51,8 @@ def with_scatter(column: Uncertain, settings: NDArray[np.intp]) -> Uncertain:
         return column
     variances = random_only(column).variances().values()
     stated = sum(np.mean(np.broadcast_to(variance, settings.shape)[settings >= 0]) for variance in variances)
-    excess = {Source("scatter", "scatter", shared=False, dof=dof, pool=object()): np.sqrt(max(spread**2 - stated, 0))}
-    return Uncertain(column.value, column.parts | excess)
+    source = Source("scatter", "scatter", shared=False, dof=dof, pool=object())
+    return column.with_error(source, np.sqrt(max(spread**2 - stated, 0)))
 
 
 def mean_of(column: Uncertain, rows: NDArray[np.bool_]) -> Uncertain:

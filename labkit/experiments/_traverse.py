@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from labkit.errors import Unsupported
-from labkit.measurement.uncertain import Source, Uncertain, combine, complete_rows
+from labkit.experiments._stations import allowing
+from labkit.measurement.uncertain import Uncertain, combine, complete_rows
 
 
 def flow_through_circle(offset: Uncertain, velocity: Uncertain, diameter: Uncertain) -> Uncertain:
@@ -36,8 +37,7 @@ def flow_through_circle(offset: Uncertain, velocity: Uncertain, diameter: Uncert
 
     estimate = combine(by(_trapezoid), offset, velocity, diameter)
     smooth = combine(by(_smooth), *(Uncertain(one.value) for one in (offset, velocity, diameter)))
-    estimate.parts[Source("trapezoid rule", "theory", rectangular=True)] = (smooth.value - estimate.value) / np.sqrt(3)
-    return estimate
+    return allowing(estimate, "trapezoid rule", smooth.value - estimate.value)
 
 
 def _trapezoid(r: Any, u: Any, wall: float) -> float:

@@ -21,11 +21,14 @@ def block_writer(path: Path) -> Iterator[Callable[[Block], None]]:
 
     A thread writes each block while the caller works out the next.
     """
+    import pyarrow as pa
+
     path.parent.mkdir(parents=True, exist_ok=True)
     writers: list[Any] = []
     pending: list[Future[None]] = []
     try:
-        with whole_file(path) as file, ExitStack() as opened:
+        with whole_file(path) as partial, ExitStack() as opened:
+            file = opened.enter_context(pa.OSFile(str(partial), "wb"))  # a Python file would be handed copies
 
             def write(block: Block) -> None:
                 table = _arrow(block)
@@ -67,7 +70,6 @@ def _open(file: Any, first: Any, suffix: str) -> Any:
     if suffix == ".parquet":
         # Measured numbers hardly repeat or compress, and trying takes most of the time.
         words = [field.name for field in first.schema if pa.types.is_dictionary(field.type)]
-        return parquet.ParquetWriter(
-            file, first.schema, compression="none", use_dictionary=words, write_statistics=False
-        )
+        quick = {"compression": "none", "use_dictionary": words, "write_statistics": False}
+        return parquet.ParquetWriter(file, first.schema, write_batch_size=16_384, data_page_size=1 << 17, **quick)
     return csv.CSVWriter(file, first.schema)

@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO
 
 from labkit.errors import InputError
 
@@ -28,17 +27,16 @@ def write_files(files: Mapping[Path, bytes], overwrite: bool = False, inputs: It
     refuse_overwriting(files, overwrite, inputs)
     for path, content in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        with whole_file(path) as file:
-            file.write(content)
+        with whole_file(path) as partial:
+            partial.write_bytes(content)
 
 
 @contextmanager
-def whole_file(path: Path) -> Iterator[BinaryIO]:
-    """A file to write, which appears under its name only once it is whole."""
+def whole_file(path: Path) -> Iterator[Path]:
+    """Where to write a file, which appears under its own name only once it is whole."""
     partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
     try:
-        with partial.open("wb") as file:
-            yield file
+        yield partial
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)

@@ -1,6 +1,7 @@
 """A log that is reduced sample by sample: a few of its rows stand for it, and all can be had block by block."""
 
 import weakref
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from labkit.errors import Notice
-from labkit.files.table import Table, join, some_rows
+from labkit.files.table import Table, join
 from labkit.logs.log import Log, spool_log
 from labkit.logs.spool import Spool
 
 KEPT_ROWS = 1000
-BLOCK_ROWS = 65_536
+BLOCK_ROWS = 131_072
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,7 @@ class ThinnedTable(Table):
     log: Log = field(kw_only=True)
 
     def blocks(self) -> Iterator[Table]:
-        return _blocks(self.log)
+        return (_block(self.log, slice(start, start + BLOCK_ROWS)) for start in range(0, len(self.log), BLOCK_ROWS))
 
 
 def thinned_table(blocks: Iterable[Table], keep_lines: Sequence[int] = ()) -> ThinnedTable:
@@ -38,12 +39,8 @@ def thinned_table(blocks: Iterable[Table], keep_lines: Sequence[int] = ()) -> Th
     every = -(-len(log) // KEPT_ROWS)
     chosen = np.arange(0, len(log), every)
     chosen[1:] += np.random.default_rng(0).integers(every, size=len(chosen) - 1)
-    pieces, start = [], 0
-    for block in _blocks(log):
-        rows = chosen[(start <= chosen) & (chosen < start + len(block.lines))] - start
-        pieces.append(some_rows(block, np.union1d(rows, np.flatnonzero(np.isin(block.lines, keep_lines)))))
-        start += len(block.lines)
-    kept = join(pieces)
+    places = [bisect_left(range(len(log)), line, key=log.line) for line in keep_lines]
+    kept = join([_block(log, slice(row, row + 1)) for row in sorted({*chosen.tolist(), *places} - {len(log)})])
     message = (
         f"{log.head.source} has {len(log):,} rows. The table, plots and fits are of one row in {every}; the "
         "samples file that is saved with the report, and any total, are of them all. [points] would average them into "
@@ -54,14 +51,16 @@ def thinned_table(blocks: Iterable[Table], keep_lines: Sequence[int] = ()) -> Th
     return ThinnedTable(**fields, log=log)
 
 
-def _blocks(log: Log) -> Iterator[Table]:
-    for start in range(0, len(log), BLOCK_ROWS):
-        rows, columns = slice(start, start + BLOCK_ROWS), []
-        for channel in log.channels:
-            codes = channel.codes[rows] if channel.words else np.empty(0)
-            worded = np.flatnonzero(codes >= 0)
-            words = dict(
-                zip(worded.tolist(), map(channel.words.__getitem__, codes[worded].astype(int).tolist()), strict=True)
-            )
-            columns.append(replace(channel.column, values=channel.samples[rows], words=words))
-        yield Table(log.head.source, columns, log.lines[rows].astype(np.int64), log.head.sha256, log.head.constants)
+def _block(log: Log, rows: slice) -> Table:
+    lines, columns = log.lines[rows].astype(np.int64), []
+    for channel in log.channels:
+        codes = channel.codes[rows] if channel.words else np.empty(0)
+        worded = np.flatnonzero(codes >= 0)
+        words = zip(worded.tolist(), map(channel.words.__getitem__, codes[worded].astype(int).tolist()), strict=True)
+        column = channel.column
+        columns.append(
+            replace(column, values=channel.samples[rows], words=dict(words))
+            if column.is_read
+            else column.unread(len(lines))
+        )
+    return Table(log.head.source, columns, lines, log.head.sha256, log.head.constants)

@@ -26,9 +26,9 @@ class Total:
         self._last: tuple[float, float, float, dict[tuple[str, str], float]] | None = None
 
     def add(self, times: Floats, rate: Uncertain) -> None:
-        known = np.flatnonzero(np.isfinite(rate.value))
-        if not len(known):
+        if not (present := np.isfinite(rate.value)).any():
             return
+        known = slice(None) if present.all() else present
         errors: dict[tuple[str, str], Floats] = {}
         for source, part in rate.parts.items():
             key = source.name, source.kind

@@ -75,7 +75,7 @@ def _work(formula: Formula, values: Mapping[str, Any], flags: list[Flag]) -> Unc
     if formula.tolerance:
         with ignore_limits():
             error = np.nan_to_num(call_by_name(formula.tolerance, _bare(values)) * result.value)
-        result.parts[Source(formula.gives, "theory")] = error
+        result = result.with_error(Source(formula.gives, "theory"), error)
     lost = ~np.isfinite(result.value)
     if lost.any():
         result = result.where(~lost)

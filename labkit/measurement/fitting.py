@@ -103,7 +103,7 @@ def solve(problem: Problem) -> Fit:
             "random uncertainty is stated"
         )
     if scatter:
-        residual.parts[Source("scatter", "scatter", shared=False, dof=dof, pool=object())] = scatter
+        residual = residual.with_error(Source("scatter", "scatter", shared=False, dof=dof, pool=object()), scatter)
     estimates = {
         name: _restore(residual.weighted(gradient, value), rows)
         for name, value, gradient in zip(start, coefficients, gain, strict=True)
@@ -172,11 +172,10 @@ def _select(column: Uncertain, rows: NDArray[np.bool_]) -> Uncertain:
 
 def _restore(estimate: Uncertain, rows: NDArray[np.bool_]) -> Uncertain:
     """Put each row's entry back in its place among all the rows."""
-    for source, part in estimate.parts.items():
-        if not source.shared:
-            estimate.parts[source] = np.zeros(len(rows))
-            estimate.parts[source][rows] = part
-    return estimate
+    parts = {source: part if source.shared else np.zeros(len(rows)) for source, part in estimate.parts.items()}
+    for source in (source for source in parts if not source.shared):
+        parts[source][rows] = estimate.parts[source]
+    return Uncertain(estimate.value, parts)
 
 
 def _typical(column: Uncertain) -> float:

@@ -102,9 +102,13 @@ class Uncertain:
         parts = {source: np.where(gradient != 0, gradient * part, 0.0) for source, part in self.parts.items()}
         return Uncertain(np.float64(value), {s: part.sum() if s.shared else part for s, part in parts.items()})
 
+    def with_error(self, source: Source, part: Any) -> "Uncertain":
+        """The same value, with one more source of error."""
+        return Uncertain(self.value, self.parts | {source: part})
+
     @cached
-    def _rough_u(self) -> Any:
-        """For sizing a step. It is kept, so it misses any source that is added later."""
+    def kept_u(self) -> Any:
+        """`u`, worked out only once. Every caller gets the same array, so none may change it."""
         return self.u
 
     def _total(self, squares: Any) -> Any:
@@ -135,7 +139,7 @@ def propagate(function: Callable[..., Any], *arguments: Any, **keywords: Any) ->
             uncertain = _spread_over_rows(uncertain)
         with ignore_limits():  # the call above has reported them
             for index, argument in uncertain.items():
-                slope = _slope(call, values, index, argument._rough_u, value)
+                slope = _slope(call, values, index, argument.kept_u, value)
                 for source, part in argument.parts.items():
                     parts[source] = slope * part + parts[source] if source in parts else slope * part
     return Uncertain(value, parts)

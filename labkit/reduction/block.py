@@ -58,7 +58,7 @@ class ReducedBlock:
             if unit:
                 suffix = "" if unit == "1" else f" ({unit})"
                 results[name + suffix] = self._gathered([one.value if one else np.nan for one in values])
-                results[f"{name}_u{suffix}"] = self._gathered([one.u if one else np.nan for one in values])
+                results[f"{name}_u{suffix}"] = self._gathered([one.kept_u if one else np.nan for one in values])
             else:
                 words = self._gathered([np.asarray(one.value if one else "", dtype=str) for one in values])
                 texts, places = np.unique(words, return_inverse=True)
@@ -70,6 +70,8 @@ class ReducedBlock:
 
     def _gathered(self, pieces: list[Any]) -> np.ndarray:
         """Each run's values, in its own rows."""
+        if len(pieces) == 1 and np.ndim(pieces[0]):
+            return pieces[0][self.borrowed :]
         whole = np.empty(len(self.table.lines), dtype=np.result_type(*pieces))
         for run, piece in zip(self.runs, pieces, strict=True):
             whole[self._rows(run)] = piece

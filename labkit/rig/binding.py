@@ -113,9 +113,9 @@ def _from_columns(quantity: Quantity, match: Match, table: Table, rows: NDArray[
     mean, spread, dof = _mean(repeats, match.columns[0], wanted)
 
     zeroed = mean - (mean[-1] if from_first_row else instrument.zero()[0])
-    errors = instrument.errors(np.nan_to_num(zeroed))
+    errors = instrument.errors(np.where(np.isnan(zeroed), 0.0, zeroed))
     samples = match.columns[0].count
-    count = dof + 1 if samples is None else np.maximum(samples[wanted], 1)
+    count = (dof + 1 if dof.any() else 1) if samples is None else np.maximum(samples[wanted], 1)
     count = np.maximum(np.isfinite(repeats).sum(axis=0), 1) if len(repeats) > 1 else count
     for source in errors:
         errors[source] = errors[source] / np.sqrt(count) if source.kind == "random" else errors[source]
@@ -181,7 +181,8 @@ def _numbers(column: Column, table: Table, rows: NDArray[np.intp], unit: Unit, i
     if (found := conversion(unit, into.text)) is None or len({unit.reference, into.reference} - {None}) > 1:
         raise InputError(f'repeats must measure the same thing, but are in "{into.text}" and "{unit.text}".')
     values = column.values[rows] * found[0] + found[1]
-    return np.where(np.isfinite(values), values, np.nan)
+    values[np.isinf(values)] = np.nan
+    return values
 
 
 def _mean(repeats: NDArray[np.float64], column: Column, rows: NDArray[np.intp]) -> tuple[Any, Any, Any]:

@@ -92,7 +92,8 @@ class Instrument:
                 shared = key in ("systematic", "accuracy")
                 errors[Source(name, key, shared, rectangular=divisor != 1)] = size / divisor
         errors[Source(name, "zero")] = -self.zero()[1]
-        errors[Source(name, "scale")] = zeroed * self.scale.u / self.scale.value
+        if self.scale.u:
+            errors[Source(name, "scale")] = zeroed * self.scale.u / self.scale.value
         return {source: size for source, size in errors.items() if np.any(size)}
 
     def _uncertainty(self, text: str, zeroed: Any) -> Any:
