@@ -14,7 +14,7 @@ from labkit.logs.log import Log, spool_log
 from labkit.logs.spool import Spool
 
 KEPT_ROWS = 1000
-BLOCK_ROWS = 131_072
+BLOCK_ROWS = 80_000  # fewer spend their time in Python, and more take memory for nothing
 
 
 @dataclass(frozen=True, eq=False)

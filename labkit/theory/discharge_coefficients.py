@@ -286,11 +286,12 @@ def venturi_cd(
     knots, values = _VENTURI_LOW_REYNOLDS[convergent]
     scale = throat_diameter / diameter * (convergent == "machined") + (convergent != "machined")
 
-    def smooth(pipe_reynolds: FloatArray) -> FloatArray:
-        return np.interp(np.log(pipe_reynolds), np.log(_HOLLINGSHEAD[0]), _HOLLINGSHEAD[1], left=np.nan)
+    def smooth(log_reynolds: FloatArray) -> FloatArray:
+        return np.interp(log_reynolds, np.log(_HOLLINGSHEAD[0]), _HOLLINGSHEAD[1], left=np.nan)
 
-    informative = np.interp(np.log(reynolds / scale), np.log(knots), values)
-    below_table = np.minimum(smooth(reynolds) / smooth(knots[0] * scale), 1)
+    log_reynolds = np.log(reynolds)
+    informative = np.interp(log_reynolds - np.log(scale), np.log(knots), values)
+    below_table = np.minimum(smooth(log_reynolds) / smooth(np.log(knots[0] * scale)), 1)
     return np.where(reynolds >= _VENTURI_REYNOLDS, values[-1] + 0 * scale, informative * below_table)
 
 

@@ -70,8 +70,9 @@ def water_viscosity(temperature: FloatArray) -> FloatArray:
     >>> print(f"{water_viscosity(293.15):.4e}")
     1.0016e-03
     """
-    u = temperature / 300
-    return 1e-6 * (280.68 * u**-1.9 + 511.45 * u**-7.7 + 61.131 * u**-19.6 + 0.45903 * u**-40)
+    log_u = np.log(temperature / 300)  # four powers take twice as long, and a long log needs them in every row
+    terms = (280.68, -1.9), (511.45, -7.7), (61.131, -19.6), (0.45903, -40)
+    return sum(1e-6 * factor * np.exp(power * log_u) for factor, power in terms)
 
 
 @formula("the formula for the vapour pressure of water", celsius_range(0, 373.946))
