@@ -17,14 +17,13 @@ from labkit.errors import InputError
 from labkit.files.ahead import map_ahead
 from labkit.files.encoding import detect_encoding, is_wide
 from labkit.files.frames import frame_table, within
-from labkit.files.limits import MAX_FILE_BYTES, MAX_LINE_LENGTH
+from labkit.files.limits import MAX_FILE_BYTES
 from labkit.files.long_text import LongText, Spare
 from labkit.files.options import FileOptions
-from labkit.files.reading import read_bytes, read_table, unreadable
+from labkit.files.reading import BLOCK_BYTES, read_bytes, read_table, unreadable
 from labkit.files.table import Table, join, some_rows
 
 ONE_PIECE_BYTES = 20_000_000  # a file up to this size is a single block
-BLOCK_BYTES = 8_000_000
 PARQUET_CELLS = 1_000_000  # in a block
 
 
@@ -89,24 +88,9 @@ def _text_blocks(
 
     later = map_ahead(hashed, iter(partial(file.read, BLOCK_BYTES), b""))
     pieces = chain((start.pop(0) for _ in range(len(start))), later)
-    for block in reader.read(_whole_lines(pieces, reader)):
+    for block in reader.read(pieces):
         yield _in_units_of(first, block)
     yield replace(some_rows(first, np.arange(0)), sha256=digest.hexdigest())
-
-
-def _whole_lines(pieces: Iterator[bytes], reader: LongText) -> Iterator[bytes]:
-    rest = b""
-    for piece in pieces:
-        # A CR at the very end may be half of a CRLF, so it waits for the next piece.
-        cut = piece.rfind(reader.line_ending, 0, len(piece) - (reader.line_ending == b"\r")) + 1
-        cut += piece[cut - 1 : cut + 1] == b"\r\n"
-        if cut:
-            yield rest + memoryview(piece)[:cut]
-        rest = piece[cut:] if cut else rest + piece
-        if len(rest) > 4 * MAX_LINE_LENGTH:
-            place = f"{reader.first.source}, line {reader.next_line}"
-            raise InputError(f"{place} is over {MAX_LINE_LENGTH:,} characters, the limit.")
-    yield rest
 
 
 def _in_units_of(first: Table, block: Table) -> Table:

@@ -50,6 +50,7 @@ class Content(NamedTuple):
 MISSING = {"-", "--", "---", "–", "—", "−", "?", ".", "n/a", "n.a.", "na", "nan", "-nan", "null", "none", "nat", "<na>"}
 MISSING |= {"inf", "+inf", "-inf", "#div/0!", "#n/a", "#value!", "#ref!", "#num!", "#name?", "#null!", "#nv", "#wert!"}
 MISSING |= {"#¡div/0!", "#¡valor!", "#n/d", "#valeur!"}
+MISSING |= {"infinity", "-infinity", "nan(ind)", "-nan(ind)", "1.#inf", "-1.#inf", "-1.#ind", "1.#qnan"}  # C and Java
 _WORD = Content("word")
 _PLAIN = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)\d+(?:\.\d+)?")
 _NUMBER = re.compile(

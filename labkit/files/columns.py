@@ -58,7 +58,7 @@ class Interpreter:
         if "date" in kinds and sum(one.kind == "date" for one in contents) >= np.isfinite(values).sum():
             values, problem = self._dates(contents, cells, label, lines)
             unit = "s"
-        elif "duration" in kinds:
+        elif "duration" in kinds and not _is_other_than_time(contents, unit):
             values, unit = self._durations(contents, values, unit, label), "s"
         elif with_unit := [row for row, one in enumerate(contents) if one.unit]:
             has_labels = any(re.fullmatch(r"\d+[A-Za-z]", as_text(c)) and content(c).kind == "word" for c in cells)
@@ -215,6 +215,13 @@ class Interpreter:
 def _votes(contents: list[Content]) -> dict[str, int]:
     numbers = [one for one in contents if one.kind == "number"]
     return {".": sum(one.second is None for one in numbers), ",": sum(one.first is None for one in numbers)}
+
+
+def _is_other_than_time(contents: list[Content], unit: str | None) -> bool:
+    """Among pressures, "12:30" is a stray cell. It does not make times of them all."""
+    kinds = [one.kind for one in contents]
+    is_other = bool(unit and known_unit(unit) and not conversion(unit, "s"))
+    return is_other and kinds.count("number") > kinds.count("duration")
 
 
 def _to_one_unit(contents: list[Content], values: NDArray[np.float64], header_unit: str | None) -> str:

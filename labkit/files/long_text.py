@@ -7,7 +7,6 @@ every stretch that is plain, and the tolerant reader the rest, so the result is 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -23,8 +22,9 @@ from labkit.files.layout.constants import Constant, from_comments
 from labkit.files.layout.margins import is_comment_row, lift_constants
 from labkit.files.layout.tables import Block, Layout, Scan
 from labkit.files.options import FileOptions
-from labkit.files.plain_text import PlainReader, Stretch
+from labkit.files.plain_text import PlainReader
 from labkit.files.sheets import Found, build, choose, refuse_extra_fields
+from labkit.files.stretches import Stretch, row_start, stretches
 from labkit.files.table import Column, Table, join, some_rows
 from labkit.files.text.dialect import check_lines
 from labkit.files.text.loggers import RECORDING
@@ -49,6 +49,7 @@ class LongText:
     is_recording: bool
     scan: Scan
     plain: PlainReader
+    ruler: list[str]  # where spaces part the columns: lines from the start, which show where each column stands
     ended: bool = False  # another table has begun
 
     @classmethod
@@ -64,7 +65,7 @@ class LongText:
         offset = 0
         for _ in range(_HEAD_LINES):
             offset = head.find(ending, offset) + 1 or offset
-        offset = max(offset, head.find(ending, _HEAD_BYTES) + 1)
+        offset = row_start(head, max(offset, head.find(ending, _HEAD_BYTES) + 1), ending)
         if not offset or is_wide(encoding) or options.across or options.table not in (None, 1):
             return None
         if head.startswith((b"PK", b"\xd0\xcf", b"PAR1", b"TDSm")) or re.search(
@@ -72,7 +73,7 @@ class LongText:
         ):
             return None
         sheet = text_sheet(head[:offset], encoding, source, options)
-        next_line = decode(head[:offset], encoding, source).count("\n") + 1
+        texts = decode(head[:offset], encoding, source).split("\n")
         try:
             found, _ = choose([sheet], options.model_copy(update={"lines": None}), wanted)
         except InputError:
@@ -94,11 +95,12 @@ class LongText:
             names = listed([f'"{column.header or column.number}"' for column in plain.unread.values()])
             columns = [c.unread(len(first.lines)) if c.number - 1 in plain.unread else c for c in first.columns]
             first = replace(first, columns=columns, decisions=[*first.decisions, f"not needed, so not read: {names}"])
-        reader = cls(found, heads, first, interpreter, encoding, ending, next_line, is_recording, scan, plain)
+        ruler = _ruler([texts[row.line - 1] for row in block.rows]) if sheet.separator == " " else []
+        reader = cls(found, heads, first, interpreter, encoding, ending, len(texts), is_recording, scan, plain, ruler)
         return reader, reader._chosen(first), offset
 
-    def read(self, blocks: Iterable[bytes]) -> Iterator[Table]:
-        """The rows of each block of whole lines. Threads try the next blocks as plain ones meanwhile."""
+    def read(self, rest: Iterable[bytes]) -> Iterator[Table]:
+        """The rows in the rest of the file, block by block. Threads try the next blocks as plain ones meanwhile."""
 
         def tried(stretch: Stretch) -> tuple[Stretch, tuple[Any, ...], Table | None]:
             habits = self._habits()
@@ -107,20 +109,12 @@ class LongText:
             except InputError:  # it is met again in its turn, unless the table has ended by then
                 return stretch, habits, None
 
-        for stretch, habits, table in map_ahead(tried, map(self._numbered, blocks), THREADS):
+        blocks = stretches(rest, self.line_ending, self.next_line, self.first.source)
+        for stretch, habits, table in map_ahead(tried, blocks, THREADS):
             if table is None or self.scan.pending or self.ended or habits != self._habits():
                 pieces = list(self._pieces(stretch)) or [self._tolerant(b"", stretch.first_line)]
                 table = join(pieces) if pieces[1:] else pieces[0]
             yield self._chosen(table)
-
-    def _numbered(self, block: bytes) -> Stretch:
-        if self.line_ending == b"\r":
-            block = block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        elif b"\r\r\n" in block[:10_000]:
-            block = block.replace(b"\r\r\n", b"\n")
-        stretch = Stretch.of(block, self.next_line)
-        self.next_line += stretch.count - (not block.endswith(b"\n"))
-        return stretch
 
     def _habits(self) -> tuple[Any, ...]:
         """What the tolerant reader may yet learn of the file, and which changes how a later block is read."""
@@ -134,8 +128,7 @@ class LongText:
         if count <= _SMALLEST_STRETCH:
             yield self._tolerant(stretch.raw, stretch.first_line)
             return
-        cuts = sorted({0, count, *([_SMALLEST_STRETCH] if self.scan.pending else range(0, count, count // 8 + 1))})
-        for part in (stretch.part(start, stop) for start, stop in pairwise(cuts)):
+        for part in stretch.split([_SMALLEST_STRETCH] if self.scan.pending else range(0, count, count // 8 + 1)):
             if (
                 part.count > _SMALLEST_STRETCH
                 and not (self.scan.pending or self.ended)
@@ -156,7 +149,8 @@ class LongText:
         check_lines(texts, first_line, source)
         notices = drop_torn_row(texts, first_line) if self.is_recording else []
         texts = texts[:-1] if texts and not self.is_recording and not texts[-1] else texts
-        rows = split_rows(texts, separator, source, first_line, len(self.heads))
+        rows = split_rows(self.ruler + texts, separator, source, first_line - len(self.ruler), len(self.heads))
+        rows = rows[len(self.ruler) :]
         if self.found.sheet.layout:
             remarks = [row for row in rows if is_comment_row(row)]
             stated = from_comments(remarks)
@@ -219,3 +213,9 @@ class LongText:
             return table
         kept = some_rows(table, np.flatnonzero(within(table.lines, self.interpreter.options)))
         return replace(table, columns=kept.columns, lines=kept.lines)
+
+
+def _ruler(lines: list[str]) -> list[str]:
+    """A few lines of different shapes, and the last ones for the usual shape."""
+    shapes = {re.sub(r"\d", "0", line): line for line in lines}
+    return sorted(shapes.values(), key=len)[-10:] + lines[-10:]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,39 +15,14 @@ from labkit.files.frames import coded_column, number_column
 from labkit.files.layout.tables import SUMMARY
 from labkit.files.limits import MAX_LINE_LENGTH
 from labkit.files.sheets import Found
+from labkit.files.stretches import Stretch
 from labkit.files.table import Column
 from labkit.files.text.sheet import split_rows
-from labkit.measurement.caching import cached
 
-_NO_VALUE = ["", *(form for word in MISSING for form in (word, word.upper()) if word.isascii()), "NaN"]
+_NO_VALUE = ["", "NaN", "-NaN", *(f for word in MISSING for f in (word, word.upper(), word.title()) if word.isascii())]
 _SAMPLE_ROWS = 200
-_IN_CACHE = 1 << 19  # bytes that are searched at once
 _GAP, _GLANCE = re.compile(rb"\n(\r?\n|#)"), 20_000
 _PARSED_AT_ONCE = MAX_LINE_LENGTH // 2  # pyarrow refuses a line that covers so much, and so any that is over the limit
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """Consecutive lines of a file."""
-
-    raw: bytes
-    first_line: int
-    count: int
-
-    @classmethod
-    def of(cls, raw: bytes, first_line: int) -> "Stretch":
-        text = np.frombuffer(raw, dtype=np.uint8)
-        ends = sum(np.count_nonzero(text[at : at + _IN_CACHE] == 10) for at in range(0, len(text), _IN_CACHE))
-        return cls(raw, first_line, int(ends) + (not raw.endswith(b"\n")))
-
-    @cached
-    def bounds(self) -> NDArray[np.intp]:
-        """Where each line starts, and then where the last one ends."""
-        ends = np.flatnonzero(np.frombuffer(self.raw, dtype=np.uint8) == 10) + 1
-        return np.concatenate([[0], ends[: self.count - 1], [len(self.raw)]])
-
-    def part(self, start: int, stop: int) -> "Stretch":
-        return Stretch(self.raw[self.bounds[start] : self.bounds[stop]], self.first_line + start, stop - start)
 
 
 class Plain(NamedTuple):
@@ -146,7 +121,9 @@ class PlainReader:
                 continue
             head = self._heads[index]
             if pa.types.is_floating(cells.type):
-                columns.append(number_column(interpreter, index + 1, head, cells.to_numpy(), lines))
+                if np.count_nonzero(np.isfinite(values := cells.to_numpy())) + cells.null_count < len(values):
+                    return None  # pyarrow makes a float of 1e999
+                columns.append(number_column(interpreter, index + 1, head, values, lines))
             elif (seconds := _iso_seconds(cells)) is not None:
                 columns.append(number_column(interpreter, index + 1, head._replace(unit="s"), seconds, lines))
             else:

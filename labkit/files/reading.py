@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -21,7 +21,7 @@ from labkit.files.text.sheet import text_sheet
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_BLOCK_BYTES = 8_000_000
+BLOCK_BYTES = 8_000_000  # which fit the processor's cache, and so are read faster than the whole
 LONG_BYTES = 200_000  # above this, a text file is tried as one long table
 
 
@@ -65,7 +65,8 @@ def _text_table(raw: bytes, source: str, options: FileOptions, wanted: Sequence[
         text, narrow = (decode(raw, encoding, source).encode(errors="replace"), "utf-8") if wide else (raw, encoding)
         if opened := LongText.open(text, source, options.model_copy(update={"encoding": narrow}), wanted):
             reader, first, offset = opened
-            table = join([first, *reader.read(_whole_lines(text, offset, reader.line_ending))])
+            rest = (text[at : at + BLOCK_BYTES] for at in range(offset, len(text), BLOCK_BYTES))
+            table = join([first, *reader.read(rest)])
             if not len(table.lines) and not reader.ended:
                 raise InputError(f"{source} has no rows of numbers on lines {options.lines}.")
             if not reader.ended or not (options.lines or wanted or options.table):
@@ -73,14 +74,6 @@ def _text_table(raw: bytes, source: str, options: FileOptions, wanted: Sequence[
             if options.table == 1 or (len(raw) > 20_000_000 and len(table.lines)):
                 return table
     return build(*choose([text_sheet(raw, encoding, source, options)], options, wanted), options)
-
-
-def _whole_lines(text: bytes, start: int, ending: bytes) -> Iterator[bytes]:
-    """Blocks that fit the processor's cache are read faster than the whole."""
-    while start < len(text):
-        stop = text.find(ending, start + _BLOCK_BYTES) + 1 or len(text)
-        yield text[start:stop]
-        start = stop
 
 
 def _contents(path: Path) -> bytes:

@@ -99,7 +99,7 @@ def test_blocks_give_what_the_tolerant_reader_gives(first_line, monkeypatch):
     for line in ODD_LINES:
         lines.insert(chance.randrange(1500, len(lines)), line)
     raw = "\n".join([first_line, "when,a (mm),b,state", *lines]).encode()
-    monkeypatch.setattr(reading, "_BLOCK_BYTES", 20_000)
+    monkeypatch.setattr(reading, "BLOCK_BYTES", 20_000)
     assert LongText.open(raw, "log.csv", FileOptions())
     monkeypatch.setattr(reading, "LONG_BYTES", 0)
     in_blocks = read_bytes(raw, "log.csv")

@@ -236,3 +236,14 @@ def test_what_is_no_table_is_refused(tmp_path):
 def test_bad_options(options):
     with pytest.raises(ValidationError):
         FileOptions(**options)
+
+
+def test_a_stray_time_among_pressures_is_the_only_cell_that_is_text():
+    dp = read_bytes(b"n,dp (Pa)\n1,100\n2,12:30\n3,300\n", "run.csv").columns[1]
+    assert (dp.unit, dp.words, dp.values[[0, 2]].tolist()) == ("Pa", {1: "12:30"}, [100, 300])
+
+
+@pytest.mark.parametrize("mark", ["n/a", "Infinity", "-nan(ind)", "1.#QNAN"])
+def test_a_mark_for_no_reading_is_neither_text_nor_the_unit_of_its_neighbour(mark):
+    a, b, _ = read_bytes(f"a b c\n1 2 3\n4 {mark} 6\n7 8 9\n".encode(), "run.txt").columns
+    assert (a.values.tolist(), b.labels(), b.words) == ([1, 4, 7], ["2", "", "8"], {})

@@ -26,13 +26,22 @@ def aligned_rows(lines: list[str], source: str, first_line: int = 1, width: int 
         run = _without_sentences(run, readings)
         columns = _columns([readings[index] for index in run])
         count = max(width or 0, *(len(readings[index]) for index in run))
-        has_remarks = all(is_word(readings[index][-1].text) for index in run if len(readings[index]) == count)
+        whole = [index for index in run if len(readings[index]) == count]
+        has_remarks = bool(whole) and all(is_word(readings[index][-1].text) for index in whole)
+        is_padded = any("  " in lines[index].rstrip() for index in whole)
         for index in run:
             fields = readings[index]
             if len(fields) == count or (has_remarks and len(fields) == count - 1 and len(columns) != count):
                 cells: list[str] | None = [field.text for field in fields]
             else:
-                cells = _by_position(fields, columns) if len(columns) == count else None
+                # With single spaces, the values after a missing one close up, and may seem to be in their columns.
+                shows_gap = is_padded or "   " in lines[index]
+                cells = _by_position(fields, columns) if len(columns) == count and shows_gap else None
+            if cells is None and len(whole) == 1 < len(run) - 1:
+                raise InputError(
+                    f"{source}, line {rows[whole[0]].line} has {count} values where other lines have {len(fields)}. "
+                    "Look for a stray space on that line, or choose `lines` under [file]."
+                )
             if cells is None:
                 raise InputError(
                     f"{source}, line {rows[index].line} has {len(fields)} values where other lines have {count}, and "
@@ -76,7 +85,7 @@ def _is_one_field(left: str, right: str, padded: bool) -> bool:
         return is_word(right) or (padded and right.isdigit())
     together = content(f"{left} {right}")
     if together.kind == "number":
-        return bool(together.unit) and not is_number(right) and (padded or len(right) > 1 or right in "smLlg%")
+        return bool(together.unit) and is_word(right) and (padded or len(right) > 1 or right in "smLlg%")
     return together.kind in ("date", "duration")
 
 

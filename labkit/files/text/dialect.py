@@ -12,7 +12,7 @@ from labkit.files.limits import MAX_COLUMNS, MAX_LINE_LENGTH, check_size
 _HEADER_WORD = re.compile(r'"[^"]*"|(?:[^\s(\[]|[(\[][^()\[\]]*[)\]]|[(\[])+')
 _RUN_TOGETHER = re.compile(r"[-+−\d.,;|'\seE]+|[-−]?\d\S*(?: \S+)?(?:\s\s|\t).*|\d\S* \S+ [-−]?[\d.]+")
 _COMMA_CONSTANT = re.compile(r"[^\d,\"][^,:=]{0,80}[:=] *[-−]?\d+,\d+(?: *(?:±|\+/?-) *\d+(?:,\d+)?)?[^,]*,*")
-_LONGEST_QUOTATION = 20  # lines
+LONGEST_QUOTATION = 20  # lines
 
 
 def detect_separator(lines: list[str]) -> str:
@@ -116,7 +116,7 @@ def _quoted(lines: list[str], position: int, separator: str) -> tuple[list[str],
     has_dittos = re.search(rf'(?:^|{mark})"{mark}"(?:{mark}|$)', lines[position])
     following = [re.sub(rf'" +(?={mark}|$)', '"', lines[position]) + "\n"]
     if lines[position].count('"') % 2:
-        following += [line + "\n" for line in lines[position + 1 : position + _LONGEST_QUOTATION]]
+        following += [line + "\n" for line in lines[position + 1 : position + LONGEST_QUOTATION]]
     reader = csv.reader(following, delimiter=separator, skipinitialspace=True, strict=True)
     try:
         if not is_ditto and not has_dittos:
