@@ -3,6 +3,7 @@
     python benchmarks/long_logs.py [ROWS]
 
 It writes a simulated venturi log of ROWS rows (10 million unless given, about 0.7 GB) in the temporary folder.
+The jobs take turns for five rounds, and each figure is their median.
 """
 
 import json
@@ -18,7 +19,7 @@ import pyarrow as pa
 from pyarrow import csv
 from scipy.signal import lfilter
 
-POINTS, CD, PEER_ROWS = 20, 0.975, 20_000
+POINTS, CD, PEER_ROWS, ROUNDS = 20, 0.975, 20_000, 5
 RIG = """
 experiment = "venturi"
 fluid = "water"
@@ -30,28 +31,52 @@ dp = { column = "dp", accuracy = "0.2 %", random = "1 %" }
 temperature = { column = "temperature", systematic = "0.2 K" }
 """
 STEADY = '[points]\nsteady = "flow"\nclock = "t"\n'
-# The peer has less to do: it keeps the water's properties constant, gives no cd_theory, and reads and writes nothing.
+# With "whole" the peer does what the command does for each row, but writes no report. With "bare" it keeps the water's
+# properties constant, gives no cd_theory, and reads and writes nothing. Its start-up is never timed.
 PEER = """
-import math, sys, time, pandas
+import math, sys, time, pandas, pyarrow.parquet
 from fluids.core import Reynolds
-from fluids.flow_meter import flow_meter_discharge
+from fluids.flow_meter import differential_pressure_meter_C_epsilon, flow_meter_discharge
 from uncertainties import ufloat, wrap
 
-rows = pandas.read_csv(sys.argv[1], nrows=int(sys.argv[2]))
+path, count, whole = sys.argv[1], int(sys.argv[2]), sys.argv[3] == "whole"
 ideal = wrap(lambda D, d, dp, rho: flow_meter_discharge(D=D, Do=d, P1=dp, P2=0.0, rho=rho, C=1.0) / rho)
 pipe_reynolds = wrap(lambda flow, D, nu: Reynolds(V=4 * flow / (math.pi * D**2), D=D, nu=nu))
+
+@wrap
+def cd_theory(reynolds):
+    mass_flow = reynolds * math.pi * 0.026 * 1e-3 / 4
+    arguments = 0.026, 0.016, mass_flow, 1e5, 1e5, 998.2, 1e-3, 1.4
+    return differential_pressure_meter_C_epsilon(*arguments, meter_type="Hollingshead venturi smooth")[0]
+
+@wrap
+def density(t):
+    top = 16.945176 + t * (-7.9870401e-3 + t * (-46.170461e-6 + t * (105.56302e-9 - 280.54253e-12 * t)))
+    return (999.83952 + t * top) / (1 + 16.879850e-3 * t)
+
+@wrap
+def viscosity(t):
+    u = (t + 273.15) / 300
+    return 1e-6 * (280.68 * u**-1.9 + 511.45 * u**-7.7 + 61.131 * u**-19.6 + 0.45903 * u**-40)
+
 D, d, rho, nu = ufloat(0.026, 5e-5), ufloat(0.016, 2e-5), ufloat(998.2, 0.04), ufloat(1.004e-6, 5e-9)
-meter, gauge = ufloat(1, 0.003 / 3**0.5), ufloat(1, 0.002 / 3**0.5)
+meter, gauge, thermometer = ufloat(1, 0.003 / 3**0.5), ufloat(1, 0.002 / 3**0.5), ufloat(0, 0.2)
 start = time.perf_counter()
-for flow, dp in zip(rows["flow (L/s)"] / 1e3, rows["dp (kPa)"] * 1e3):
+rows, table = pandas.read_csv(path, nrows=count), []
+start = start if whole else time.perf_counter()
+for flow, dp, t in zip(rows["flow (L/s)"] / 1e3, rows["dp (kPa)"] * 1e3, rows["temperature (degC)"]):
     flow, dp = meter * ufloat(flow, 0.005 * flow), gauge * ufloat(dp, 0.01 * dp)
+    if whole:
+        rho = density(t := t + thermometer)
+        nu = viscosity(t) / rho
     flow_ideal, reynolds = ideal(D, d, dp, rho), pipe_reynolds(flow, D, nu)
-    results = flow, dp, flow_ideal, reynolds, reynolds * D / d, flow / flow_ideal
-    [(result.nominal_value, result.std_dev) for result in results]
+    results = [flow, dp, flow_ideal, reynolds, reynolds * D / d, flow / flow_ideal]
+    results += [cd_theory(reynolds)] if whole else []
+    table.append([number for result in results for number in (result.nominal_value, result.std_dev)])
+if whole:
+    pandas.DataFrame(table).rename(columns=str).to_parquet(path + ".parquet", compression=None)
 print(time.perf_counter() - start)
 """
-
-
 IN_MEMORY = """
 import sys, time, pandas, labkit
 
@@ -62,6 +87,8 @@ start = time.perf_counter()
 [result.u for result in labkit.reduce(sys.argv[3], rows, constant).runs[0].columns.values()]
 print(time.perf_counter() - start)
 """
+# The rig uses four of the eight columns. This makes the command read and average all of them.
+ALL_COLUMNS = "import labkit.cli, labkit.reduction.loading as l; l.spare_columns = lambda *_: (); labkit.cli.main()"
 
 
 def write_log(path, rows):
@@ -114,34 +141,49 @@ def main(rows, folder):
     every.write_text(RIG, encoding="utf-8")
     write_log(long, rows)
     write_log(short, rows // 10)
-
-    def reduce(rig, data, out, *more):
-        return run("-m", "labkit", "reduce", rig, data, "--out", folder / out, *more)
-
-    pandas_time, pandas_memory, _ = run("-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", long)
-    seconds, memory, printed = reduce(steady, long, "long", "--json")
-    result = json.loads(printed)
-    assert len(result["rows"]) == POINTS and abs(result["summary"]["cd"]["value"] - CD) < 1e-3
-    short_time, short_memory, _ = reduce(steady, short, "short", "--json")
-    every_time, every_memory, _ = reduce(every, long, "every", "--samples", "parquet")
-    rate, peer_rate = rows / every_time, PEER_ROWS / float(run("-c", PEER, long, PEER_ROWS)[2])
-
     held = min(rows, 250_000)
 
-    def row(work, ours, peer, form, target):
-        print(f"| {work} | {form.format(ours)} | {form.format(peer)} | {ours / peer:.2f} | {target} |")
+    def reduce(rig, data, *more, program=("-m", "labkit")):
+        with tempfile.TemporaryDirectory() as out:
+            seconds, memory, printed = run(*program, "reduce", rig, data, "--out", out, "--json", *more)
+        result = json.loads(printed)
+        assert abs(result["summary"]["cd"]["value"] - CD) < 1e-3 and (rig == every or len(result["rows"]) == POINTS)
+        return seconds, memory
+
+    jobs = {
+        "pandas": lambda: run("-c", "import sys, pandas; pandas.read_csv(sys.argv[1])", long)[:2],
+        "long": lambda: reduce(steady, long),
+        "all columns": lambda: reduce(steady, long, program=("-c", ALL_COLUMNS)),
+        "short": lambda: reduce(steady, short),
+        "every": lambda: reduce(every, long, "--samples", "parquet"),
+        "whole peer": lambda: (float(run("-c", PEER, long, PEER_ROWS, "whole")[2]), 0),
+        "in memory": lambda: (float(run("-c", IN_MEMORY, long, held, every)[2]), 0),
+        "bare peer": lambda: (float(run("-c", PEER, long, PEER_ROWS, "bare")[2]), 0),
+    }
+    rounds = np.array([[job() for job in jobs.values()] for _ in range(ROUNDS)])
+    seconds, memory = (dict(zip(jobs, figures, strict=True)) for figures in rounds.T)
+    counts = {"every": rows, "in memory": held, "whole peer": PEER_ROWS, "bare peer": PEER_ROWS}
+    rate = {job: count / seconds[job] for job, count in counts.items()}
+
+    def row(work, figures, ours, peer, target):
+        form = "{:.1f} s" if figures is seconds else "{:.0f} MB" if figures is memory else "{:,.0f} rows/s"
+        ratios = figures[ours] / figures[peer]
+        shown = " | ".join(form.format(np.median(figures[job])) for job in (ours, peer))
+        print(f"| {work} | {shown} | {np.median(ratios):.2f} ({ratios.min():.2f} to {ratios.max():.2f}) | {target} |")
 
     print("| work | labkit | peer | ratio | target |\n|---|---|---|---|---|")
     job = f"{rows:,} rows × 8 to points, fits and report, beside `pandas.read_csv`"
-    row(f"{job}: time", seconds, pandas_time, "{:.1f} s", "at most 2.5")
-    row("the same: peak memory", memory, pandas_memory, "{:.0f} MB", "at most 500 MB")
-    row("beside a tenth of the rows: time", seconds, short_time, "{:.1f} s", "at most 12")
-    row("the same: peak memory", memory, short_memory, "{:.0f} MB", "at most 1.5")
-    job = "every sample with uncertainty, beside `uncertainties` + `fluids`: the arithmetic alone on both sides"
-    row(job, held / float(run("-c", IN_MEMORY, long, held, every)[2]), peer_rate, "{:,.0f} rows/s", "at least 100")
-    job = "labkit's whole command (CSV to Parquet and report, properties row by row), beside the same arithmetic"
-    row(job, rate, peer_rate, "{:,.0f} rows/s", "at least 100")
-    row("the same: peak memory, beside `pandas.read_csv`", every_memory, pandas_memory, "{:.0f} MB", "")
+    row(job, seconds, "long", "pandas", "at most 2.5")
+    row("the same: peak memory", memory, "long", "pandas", "at most 500 MB")
+    row("the same with all eight columns averaged", seconds, "all columns", "pandas", "at most 2.5")
+    row("the same: peak memory", memory, "all columns", "pandas", "at most 500 MB")
+    row("beside a tenth of the rows", seconds, "long", "short", "at most 12")
+    row("the same: peak memory", memory, "long", "short", "at most 1.5")
+    job = "every sample with uncertainty, beside `uncertainties` + `fluids`: the bare arithmetic on both sides"
+    row(job, rate, "in memory", "bare peer", "at least 100")
+    row("from CSV to Parquet on both sides, with properties row by row", rate, "every", "whole peer", "at least 100")
+    row("that whole command, beside the peer's bare arithmetic", rate, "every", "bare peer", "")
+    row("its peak memory, beside `pandas.read_csv`", memory, "every", "pandas", "")
 
 
 if __name__ == "__main__":
