@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from matplotlib.transforms import blended_transform_factory
 
@@ -30,9 +31,9 @@ class Picture(Figure):
 def draw(plot: Plot, simulated: bool = False) -> Figure:
     residuals = any(marks.residual is not None for marks in plot.marks)
     figure = Picture(figsize=(7.2, 5.2 if residuals else 4.3))
-    frame = {"left": 0.115, "right": 0.97, "top": 0.92, "bottom": 0.105 if residuals else 0.125, "hspace": 0.08}
+    figure.subplots_adjust(left=0.115, right=0.97, top=0.92, bottom=0.105 if residuals else 0.125, hspace=0.08)
     heights = [3.4, 1] if residuals else [1]
-    axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights, gridspec_kw=frame)[:, 0]
+    axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     main = axes[0]
     main.set(xscale="log" if "x" in plot.log else "linear", yscale="log" if "y" in plot.log else "linear")
 
@@ -48,6 +49,8 @@ def draw(plot: Plot, simulated: bool = False) -> Figure:
             if rows.any():
                 errors = marks.y_error[rows], marks.x_error[rows]
                 legend[label] = main.errorbar(marks.x[rows], marks.y[rows], *errors, mfc=face, zorder=3, **style)
+        bars = np.column_stack([marks.y - marks.y_error, marks.y + marks.y_error, np.full(len(marks.y), np.nan)])
+        main.add_artist(Line2D(marks.x.repeat(3), bars.ravel(), visible=False))  # the legend avoids only lines
         if marks.residual is not None:
             axes[1].errorbar(marks.x, marks.residual, marks.residual_error, **style)
     _frame_the_data(main, plot)
@@ -112,7 +115,13 @@ def tidy(panel: Axes) -> None:
 
 def pin_labels(panel: Axes) -> None:
     """Put the axes' labels in the figure's margins. Left to find room, they measure every tick at every drawing."""
-    inches = panel.figure.dpi_scale_trans
+    figure = panel.figure
+    assert isinstance(figure, Figure)
+    ticks = panel.yaxis.get_major_formatter().format_ticks(panel.yaxis.get_majorticklocs().tolist())
+    needed = (0.29 + 0.075 * max(map(len, ticks), default=0)) / figure.get_figwidth()
+    if figure.subplotpars.left < needed < 0.5:
+        figure.subplots_adjust(left=needed)
+    inches = figure.dpi_scale_trans
     panel.xaxis.set_label_coords(0.5, 0.24, blended_transform_factory(panel.transAxes, inches))
     panel.yaxis.set_label_coords(0.22, 0.5, blended_transform_factory(inches, panel.transAxes))
 

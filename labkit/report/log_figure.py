@@ -18,8 +18,8 @@ def draw_log(overview: Overview, simulated: bool = False) -> Figure:
     figure = Picture(figsize=(7.2, height))
     title = f"The log: {overview.rows:,} rows" + " (simulated data)" * simulated
     figure.suptitle(title, fontsize=11, y=1 - 0.06 / height)
-    frame = {"left": 0.105, "right": 0.97, "top": 1 - 0.66 / height, "bottom": 0.55 / height, "hspace": 0.27}
-    panels = figure.subplots(count, sharex=True, squeeze=False, gridspec_kw=frame)[:, 0]
+    figure.subplots_adjust(left=0.105, right=0.97, top=1 - 0.66 / height, bottom=0.55 / height, hspace=0.27)
+    panels = figure.subplots(count, sharex=True, squeeze=False)[:, 0]
     for axes, trace in zip(panels, overview.traces, strict=False):
         read = ~np.isnan(trace.low)
         values = np.column_stack([trace.low, trace.high])[read].ravel()
