@@ -68,7 +68,7 @@ def round_aerofoil(run: Run, name: str) -> Uncertain:
         raise Unsupported(f"{len(taps)} usable taps cannot outline a section: it takes from 6 to 1000")
     tap, order = [taps[place] for place in places], _way_round(np.real([*taps]), np.imag([*taps]))
     if (covered := np.ptp(x.value[rows])) < 0.9:
-        run.note("taps-short", f"The taps cover {covered:.0%} of the chord. The load on the rest is left out.")
+        run.note("taps-short", f"The taps cover {100 * covered:.0f} % of the chord. The load on the rest is left out.")
 
     def coefficient(x: Any, y: Any, cp: Any, incidence: float, used: Any = order) -> float:
         x, y, cp = ((np.bincount(tap, column) / np.bincount(tap))[used] for column in (x, y, cp))

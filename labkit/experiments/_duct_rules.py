@@ -30,8 +30,8 @@ def _stations(share: Any, rule: str, round_duct: bool) -> Any:
                 return misses.argmin(axis=1)
     function = "round_traverse_positions" if round_duct else "rectangular_traverse_positions"
     raise Unsupported(
-        f"the readings are not at the points of the {rule} rule, to within {MISPLACED:.0%} of the duct, or one is "
-        f"missing; `labkit calc {function}` prints them"
+        f"the readings are not at the points of the {rule} rule, to within {100 * MISPLACED:.0f} % of the duct, or "
+        f"one is missing; `labkit calc {function}` prints them"
     )
 
 

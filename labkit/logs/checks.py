@@ -7,6 +7,7 @@ import numpy as np
 
 from labkit.errors import InputError, Notice
 from labkit.files.table import Column
+from labkit.logs.clock import seconds_in
 from labkit.logs.loggers import Loggers
 from labkit.logs.means import Averager, Means, counted
 from labkit.logs.selection import DIFFERENCES, Inputs, alike_pair
@@ -18,6 +19,21 @@ from labkit.rig.instrument import Instrument, blame
 from labkit.rig.matching import Match, title
 
 _BIAS_THAT_MATTERS = 0.001
+
+
+def overlooked_clock(loggers: Loggers, inputs: Inputs) -> list[Notice]:
+    """A column of time that is not named like a clock, and feeds no input, may be the clock all the same."""
+    used = {column.number for match in inputs.values() for column in match.columns}
+    times = [
+        column for column in loggers.main.log.head.columns if column.number not in used and seconds_in(column.unit)
+    ]
+    if loggers.main.clock or not times:
+        return []
+    message = (
+        "No clock was found, so the rows are taken as evenly spaced, and gaps and resets are not looked for. "
+        f"If column {title(times[0])} is the clock, add clock = {times[0].number} under [points]."
+    )
+    return [Notice("clock-unnamed", message)]
 
 
 def logger_notices(averager: Averager) -> list[Notice]:

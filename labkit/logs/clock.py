@@ -36,7 +36,7 @@ def clock_column(table: Table, settings: Clocked, taken: Collection[int] = ()) -
     if settings.clock is not None:
         return find_column(table, settings.clock)
     for column in table.columns if settings.rate is None else ():
-        if key(column.name) in CLOCK_NAMES and column.number not in taken and _seconds_in(column.unit):
+        if key(column.name) in CLOCK_NAMES and column.number not in taken and seconds_in(column.unit):
             steps = np.diff(column.values[np.isfinite(column.values)])
             if (steps > 0).any() and (steps < 0).mean() < 0.02:
                 return column
@@ -65,7 +65,7 @@ class Timekeeper:
             raise InputError(self.column.problem)
         elif settings.clock_unit:
             tick = stated(settings.clock_unit, "s", "points.clock_unit")
-        elif not (tick := _seconds_in(self.column.unit)):
+        elif not (tick := seconds_in(self.column.unit)):
             raise InputError(
                 f"{self.source}: the clock, column {title(self.column)}, has no unit of time. Give it under [points], "
                 'as in clock_unit = "ms", or clock_unit = "32 ms" if it counts samples.'
@@ -172,7 +172,7 @@ def held(values: Floats, before: float) -> Floats:
     return np.append(before, values)[np.maximum.accumulate(np.isfinite(values) * np.arange(1, len(values) + 1))]
 
 
-def _seconds_in(unit: str | None) -> float:
+def seconds_in(unit: str | None) -> float:
     try:
         return (conversion(unit or "", "s") or (0.0,))[0]
     except InputError:

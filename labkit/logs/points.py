@@ -8,7 +8,14 @@ import numpy as np
 from labkit.errors import InputError, Notice
 from labkit.files.ahead import map_ahead
 from labkit.files.table import Column, Table
-from labkit.logs.checks import check_first_row_zero, logger_notices, pulsation, status_notices, stop_idle_flow
+from labkit.logs.checks import (
+    check_first_row_zero,
+    logger_notices,
+    overlooked_clock,
+    pulsation,
+    status_notices,
+    stop_idle_flow,
+)
 from labkit.logs.describing import describe
 from labkit.logs.labels import Point
 from labkit.logs.log import spool_log
@@ -60,6 +67,7 @@ def points_table(
         notices += of_points + logger_notices(averager) + status_notices(averager, bool(slopes))
         notices += _subtract_zeros(averager, settings, inputs, means, columns)
         if not typed:
+            notices += overlooked_clock(loggers, inputs)
             stop_idle_flow(inputs, means, columns, quantities)
         if square_root and not typed:
             notices += pulsation(averager, inputs, means, columns, quantities)

@@ -2,9 +2,9 @@
 
 from typing import Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt, model_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt, StrictInt, model_validator
 
-ColumnName = str | int  # an input's name, a header, or a column's number from 1
+ColumnName = str | StrictInt  # an input's name, a header, or a column's number from 1
 Window = tuple[str | float, str | float]  # from and to, on the log's clock: ["10 s", "2 min"]
 Fault = Literal["spikes", "dropouts", "saturated", "stuck"]
 

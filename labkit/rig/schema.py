@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictInt, m
 from labkit.files.options import FileOptions
 from labkit.instruments.settings import InstrumentSettings
 from labkit.rig.calibration import CalibrationSettings
-from labkit.rig.points import PointsSettings
+from labkit.rig.points import ColumnName, PointsSettings
 
 FORMAT = 1
 
@@ -19,7 +19,6 @@ def _as_text(value: Any) -> Any:
 
 
 Text = Annotated[str, BeforeValidator(_as_text)]  # a bare number is a value with no unit
-ColumnName = str | StrictInt
 
 
 class _Section(BaseModel):
