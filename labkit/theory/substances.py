@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -136,9 +136,9 @@ def _from_coolprop(name: str) -> Fluid:
     fluid = known.get("".join(name.lower().split()))
     if fluid is None:
         raise InputError(f"{unknown}.", "fluid")
-    state = CoolProp.AbstractState("HEOS", fluid)
+    new_state = partial(CoolProp.AbstractState, "HEOS", fluid)  # one for each call, as threads cannot share one
 
-    def look_up(output: str, temperature: float, pressure: float) -> tuple[float, bool]:
+    def look_up(state: Any, output: str, temperature: float, pressure: float) -> tuple[float, bool]:
         """The property, and whether the fluid is a gas there."""
         try:
             state.update(CoolProp.PT_INPUTS, pressure, temperature)
@@ -150,7 +150,7 @@ def _from_coolprop(name: str) -> Fluid:
             return np.nan, False
 
     def in_phase(output: str, temperature: FloatArray, pressure: FloatArray) -> FloatArray:
-        value, gas = np.vectorize(look_up, otypes=[float, bool])(output, temperature, pressure)
+        value, gas = np.vectorize(partial(look_up, new_state(), output), otypes=[float, bool])(temperature, pressure)
         changed = np.isfinite(value) & (gas != is_gas)
         report_where(changed, f"{name} {'condenses' if is_gas else 'boils'} at this temperature and pressure")
         return np.where(changed, np.nan, value)
@@ -165,6 +165,6 @@ def _from_coolprop(name: str) -> Fluid:
     def viscosity(temperature: FloatArray, pressure: FloatArray = STANDARD_PRESSURE) -> FloatArray:
         return in_phase("viscosity", temperature, pressure)
 
-    sound_speed, is_gas = look_up("speed_sound", ROOM_TEMPERATURE, STANDARD_PRESSURE)
+    sound_speed, is_gas = look_up(state := new_state(), "speed_sound", ROOM_TEMPERATURE, STANDARD_PRESSURE)
     exponent = state.rhomass() * sound_speed**2 / STANDARD_PRESSURE if is_gas else None
     return Fluid(name, is_gas, f"CoolProp ({fluid})", density, viscosity, exponent)

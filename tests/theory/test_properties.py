@@ -1,4 +1,5 @@
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -118,3 +119,15 @@ def test_a_gas_column_matches_the_isothermal_stratosphere():
 def test_capillary_rise_matches_whites_example_for_water_and_mercury():
     rise = liquids.capillary_rise(2e-3, [0.073, 0.48], [1000, 13600], np.radians([0, 130]))
     assert rise == pytest.approx([0.015, -0.0046], rel=0.01)
+
+
+def test_threads_that_share_a_coolprop_fluid_each_get_their_own_values():
+    density, temperatures, usual = find_fluid("toluene").density, (280.0, 360.0), sys.getswitchinterval()
+    sys.setswitchinterval(1e-6)
+    try:
+        with ThreadPoolExecutor(2) as pool:
+            found = list(pool.map(lambda temperature: density(np.full(5000, temperature)), temperatures))
+    finally:
+        sys.setswitchinterval(usual)
+    for temperature, densities in zip(temperatures, found, strict=True):
+        np.testing.assert_allclose(densities, PropsSI("D", "T", temperature, "P", 101_325, "Toluene"))
