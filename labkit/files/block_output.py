@@ -70,6 +70,13 @@ def _open(file: Any, first: Any, suffix: str) -> Any:
     if suffix == ".parquet":
         # Measured numbers hardly repeat or compress, and trying takes most of the time.
         words = [field.name for field in first.schema if pa.types.is_dictionary(field.type)]
-        quick = {"compression": "none", "use_dictionary": words, "write_statistics": False}
-        return parquet.ParquetWriter(file, first.schema, write_batch_size=16_384, data_page_size=1 << 17, **quick)
+        return parquet.ParquetWriter(
+            file,
+            first.schema,
+            compression="none",
+            use_dictionary=words,
+            write_statistics=False,
+            write_batch_size=16_384,
+            data_page_size=1 << 17,
+        )
     return csv.CSVWriter(file, first.schema)

@@ -1,6 +1,6 @@
 """What a user should be told of a log as a whole: its clocks, its instruments' status, and pulsation."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -21,9 +21,8 @@ from labkit.rig.matching import Match, title
 _BIAS_THAT_MATTERS = 0.001
 
 
-def overlooked_clock(loggers: Loggers, inputs: Inputs) -> list[Notice]:
+def overlooked_clock(loggers: Loggers, used: Collection[int]) -> list[Notice]:
     """A column of time that is not named like a clock, and feeds no input, may be the clock all the same."""
-    used = {column.number for match in inputs.values() for column in match.columns}
     times = [
         column for column in loggers.main.log.head.columns if column.number not in used and seconds_in(column.unit)
     ]

@@ -59,15 +59,16 @@ def points_table(
             for name, of in settings.slopes.items()
         }
         inputs = _inputs(rig, loggers, quantities, slopes)
+        feeding = {column.number for match in inputs.values() for column in match.columns}
         points, of_points = choose_points(rig, settings, loggers, inputs, typed)
 
         averager = Averager(loggers, points, typed, settings.remove)
-        means = _means(averager, inputs, slopes)
+        means = _means(averager, inputs, feeding, slopes)
         columns = {number: _column(one) for number, one in means.items()}
         notices += of_points + logger_notices(averager) + status_notices(averager, bool(slopes))
         notices += _subtract_zeros(averager, settings, inputs, means, columns)
         if not typed:
-            notices += overlooked_clock(loggers, inputs)
+            notices += overlooked_clock(loggers, feeding)
             stop_idle_flow(inputs, means, columns, quantities)
         if square_root and not typed:
             notices += pulsation(averager, inputs, means, columns, quantities)
@@ -116,9 +117,8 @@ def _inputs(rig: Rig, loggers: Loggers, quantities: Mapping[str, Quantity], slop
     return matches.found | matches.stated
 
 
-def _means(averager: Averager, inputs: Inputs, slopes: Mapping[str, Column]) -> dict[int, Means]:
+def _means(averager: Averager, inputs: Inputs, used: set[int], slopes: Mapping[str, Column]) -> dict[int, Means]:
     loggers = averager.loggers
-    used = {column.number for match in inputs.values() for column in match.columns}
 
     def averaged(column: Column) -> Means:
         if name := next((name for name, of in slopes.items() if of.number == column.number), None):

@@ -172,9 +172,11 @@ def _select(column: Uncertain, rows: NDArray[np.bool_]) -> Uncertain:
 
 def _restore(estimate: Uncertain, rows: NDArray[np.bool_]) -> Uncertain:
     """Put each row's entry back in its place among all the rows."""
-    parts = {source: part if source.shared else np.zeros(len(rows)) for source, part in estimate.parts.items()}
-    for source in (source for source in parts if not source.shared):
-        parts[source][rows] = estimate.parts[source]
+    parts = dict(estimate.parts)
+    for source, part in estimate.parts.items():
+        if not source.shared:
+            parts[source] = np.zeros(len(rows))
+            parts[source][rows] = part
     return Uncertain(estimate.value, parts)
 
 
