@@ -61,20 +61,26 @@ def viscosity(t):
 
 D, d, rho, nu = ufloat(0.026, 5e-5), ufloat(0.016, 2e-5), ufloat(998.2, 0.04), ufloat(1.004e-6, 5e-9)
 meter, gauge, thermometer = ufloat(1, 0.003 / 3**0.5), ufloat(1, 0.002 / 3**0.5), ufloat(0, 0.2)
-start = time.perf_counter()
-rows, table = pandas.read_csv(path, nrows=count), []
-start = start if whole else time.perf_counter()
-for flow, dp, t in zip(rows["flow (L/s)"] / 1e3, rows["dp (kPa)"] * 1e3, rows["temperature (degC)"]):
+
+def reduced(flow, dp, rho, nu):
     flow, dp = meter * ufloat(flow, 0.005 * flow), gauge * ufloat(dp, 0.01 * dp)
-    if whole:
-        rho = density(t := t + thermometer)
-        nu = viscosity(t) / rho
     flow_ideal, reynolds = ideal(D, d, dp, rho), pipe_reynolds(flow, D, nu)
-    results = [flow, dp, flow_ideal, reynolds, reynolds * D / d, flow / flow_ideal]
-    results += [cd_theory(reynolds)] if whole else []
-    table.append([number for result in results for number in (result.nominal_value, result.std_dev)])
+    return flow, dp, flow_ideal, reynolds, reynolds * D / d, flow / flow_ideal
+
+start = time.perf_counter()
+rows = pandas.read_csv(path, nrows=count)
+flows, dps = rows["flow (L/s)"] / 1e3, rows["dp (kPa)"] * 1e3
 if whole:
+    table = []
+    for flow, dp, t in zip(flows, dps, rows["temperature (degC)"]):
+        rho = density(t := t + thermometer)
+        results = reduced(flow, dp, rho, viscosity(t) / rho)
+        table.append([x for one in (*results, cd_theory(results[3])) for x in (one.nominal_value, one.std_dev)])
     pandas.DataFrame(table).rename(columns=str).to_parquet(path + ".parquet", compression=None)
+else:
+    start = time.perf_counter()
+    for flow, dp in zip(flows, dps):
+        [(result.nominal_value, result.std_dev) for result in reduced(flow, dp, rho, nu)]
 print(time.perf_counter() - start)
 """
 IN_MEMORY = """
